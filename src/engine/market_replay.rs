@@ -1,0 +1,136 @@
+//! The market beside the settlement: clearing, balances and the thirty-minute trigger.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::Engine;
+use super::fleet::by_name;
+use crate::error::Result;
+use crate::market::balance::{self, Holding};
+use crate::market::clearing::{self, Bid};
+use crate::market::estimate::{self, Estimates};
+use crate::market::submissions::offer_for;
+use crate::market::thirty_minute::{self, ExtraUnit, Trigger};
+use crate::market::{Prices, Sheet, Trace, Unit, posted};
+use crate::tables::{DayAhead, IntervalAssignment, Product, Requirement, SystemDay};
+use crate::units::{Mw, Name, NameMap, Time};
+
+/// What the day-ahead schedules say of one period of the day.
+pub struct Schedules {
+    first_hour: Time,
+    /// Each resource's first failed start of the day.
+    pub failures: NameMap<DayAhead>,
+    /// `None` with no row in `system_days`.
+    pub trigger: Option<Trigger>,
+}
+
+impl Engine<'_> {
+    pub(super) fn schedules(&self, hour: Time) -> Result<Rc<Schedules>> {
+        let period = thirty_minute::period_of(hour, self.span);
+        self.schedules.get(period.start, || {
+            let rows: Vec<DayAhead> = self.source.rows(self.span)?;
+            // Read backwards, so that each resource's first hour is the one kept.
+            let firsts = |wanted: &dyn Fn(&DayAhead) -> bool| -> BTreeMap<Name, DayAhead> {
+                rows.iter().rev().filter(|row| wanted(row)).map(|row| (row.resource, row.clone())).collect()
+            };
+            let extra = firsts(&|row| self.rules.rtor && row.additionally_scheduled && period.contains(row.hour));
+            let standing =
+                self.fleet(self.day)?.standing(self.source, &extra.keys().copied().collect::<Vec<_>>(), self.rules)?;
+            let with_offer = extra.into_values().zip(standing);
+            let extra_units = with_offer
+                .map(|(schedule, standing)| ExtraUnit {
+                    offer: offer_for(&standing.offers, schedule.hour).cloned(),
+                    schedule,
+                })
+                .collect();
+            let trigger = self.source.rows::<SystemDay>(self.span)?.pop().map(|day| Trigger { day, extra_units });
+            Ok(Schedules {
+                first_hour: period.start,
+                failures: firsts(&|row| row.failed_to_start).into_iter().collect(),
+                trigger,
+            })
+        })
+    }
+
+    pub(super) fn replay_market(
+        &self,
+        units: &[Unit],
+        estimates: &[Option<Estimates>],
+        prices: &Prices,
+        schedules: &Schedules,
+        sheet: &mut Sheet,
+    ) -> Result<()> {
+        let fleet = self.fleet(self.day)?;
+        let requirements = fleet.requirements(sheet.hour);
+        if !requirements.is_empty() {
+            self.clear(units, &requirements, prices, sheet);
+            let holdings = self.holdings(sheet.hour, units, estimates)?;
+            sheet
+                .balances
+                .extend(requirements.iter().map(|requirement| balance::balance(prices.hour, requirement, &holdings)));
+        }
+        self.balance_thirty_minutes(units, &requirements, schedules, sheet);
+        Ok(())
+    }
+
+    fn clear(&self, units: &[Unit], requirements: &[&Requirement], prices: &Prices, sheet: &mut Sheet) {
+        let synchronized: Vec<&Requirement> =
+            requirements.iter().copied().filter(|row| row.product == Product::Sr).collect();
+        let in_market = |unit: &&Unit| synchronized.iter().any(|row| row.holds(unit.resource.zone));
+        let tier1 = |unit: &Unit| match unit.resource.is_demand() {
+            true => Mw::ZERO,
+            false => estimate::hour_ahead(&Unit { trace: Trace::OFF, ..*unit }, self.rules).unwrap_or_default(),
+        };
+        let mut bids: Vec<Bid> =
+            units.iter().filter(in_market).map(|unit| Bid::new(unit, tier1(unit), self.rules)).collect();
+        let outcomes = clearing::clear(&mut bids, synchronized);
+        sheet.clearing.extend(bids.iter().filter_map(|bid| bid.row(&outcomes)));
+        posted::check_clearing(&bids, &outcomes, prices, sheet);
+    }
+
+    fn holdings(&self, hour: Time, units: &[Unit], estimates: &[Option<Estimates>]) -> Result<Vec<Holding>> {
+        let changes = by_name(self.rows_if(true, hour)?, |row: &IntervalAssignment| row.resource);
+        let holding = |(unit, estimates): (&Unit, &Option<Estimates>)| {
+            let changes = changes.get(&unit.name).map_or(&[][..], Vec::as_slice);
+            let tier2_at = |interval| {
+                changes.iter().find(|row| row.interval == interval).map_or(unit.tier2_mw(), |row| row.tier2_mw)
+            };
+            Holding {
+                zone: unit.resource.zone,
+                tier1_mw: estimates.as_ref().and_then(|estimates| estimates.intervals.ok()).unwrap_or_default(),
+                tier2_mw: unit.intervals().map(tier2_at),
+                nsr_mw: unit.assigned(|row| row.nsr_mw),
+            }
+        };
+        Ok(units.iter().zip(estimates).map(holding).collect())
+    }
+
+    fn balance_thirty_minutes(
+        &self,
+        units: &[Unit],
+        requirements: &[&Requirement],
+        schedules: &Schedules,
+        sheet: &mut Sheet,
+    ) {
+        let (hour, rules) = (sheet.hour, self.rules);
+        let Some(trigger) = &schedules.trigger else { return };
+        let day_ahead = units.iter().filter_map(|unit| unit.day_ahead).map(|row| row.dasr_mw).sum();
+        let required = sheet.known(trigger.dasr_requirement_mw(rules));
+        sheet
+            .balances
+            .extend(required.map(|required| thirty_minute::balance(hour, Product::Dasr, required, day_ahead)));
+        if !rules.rtor {
+            return;
+        }
+        let primary = requirements.iter().copied().find(|row| row.product == Product::Primary && !row.is_sub_zone());
+        let real_time = units.iter().map(|unit| unit.assigned(|row| row.rtor_mw)).sum();
+        let required = sheet.known(trigger.rtor_requirement_mw(primary, rules));
+        sheet
+            .balances
+            .extend(required.map(|required| thirty_minute::balance(hour, Product::Rtor, required, real_time)));
+        if hour == schedules.first_hour {
+            let period = sheet.known(trigger.row(hour, rules));
+            sheet.periods.extend(period);
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Gathers an hour's inputs and runs the formulas over them.
+//!
+//! An hour's results depend on the rows that a [`Source`] gives, one rule version and one
+//! calendar. They do not depend on which other hours are settled with it.
+
+mod events;
+mod fleet;
+mod hour;
+mod market_replay;
+mod rows;
+mod shortfalls;
+mod source;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+pub use source::Source;
+
+use crate::error::Result;
+use crate::market::event::Call;
+use crate::market::{Sheet, Tracer, estimate};
+use crate::rules::{Calendar, Rules};
+use crate::tables::Frame;
+use crate::units::{Day, HOUR, Name, NameMap, Span, Time};
+
+/// Raised when a formula or a finding's wording changes. The old behaviour stays, for replay.
+pub const REVISION: u32 = 1;
+
+/// How much of an hour is computed. The lines that a shallower depth gives are the same.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Depth {
+    /// The lines of resources.
+    Credits,
+    /// All lines.
+    Charges,
+    /// Every derived table.
+    Full,
+}
+
+/// Values worked out once and shared.
+struct Memo<K, V>(RefCell<BTreeMap<K, Rc<V>>>);
+
+impl<K: Ord, V> Memo<K, V> {
+    fn new() -> Self {
+        Self(RefCell::default())
+    }
+
+    fn get(&self, key: K, make: impl FnOnce() -> Result<V>) -> Result<Rc<V>> {
+        if let Some(value) = self.0.borrow().get(&key) {
+            return Ok(value.clone());
+        }
+        let value = Rc::new(make()?);
+        self.0.borrow_mut().insert(key, value.clone());
+        Ok(value)
+    }
+}
+
+/// Settles hours of one operating day. Its rules also judge whatever that day looks back on.
+pub struct Engine<'a> {
+    source: &'a dyn Source,
+    calendar: &'a Calendar,
+    rules: &'a Rules,
+    day: Day,
+    span: Span,
+    fleets: Memo<Day, fleet::Fleet>,
+    calls: Memo<Day, Vec<Call>>,
+    outcomes: Memo<Time, events::Outcome>,
+    commitments: Memo<Time, shortfalls::Commitments>,
+    schedules: Memo<Time, market_replay::Schedules>,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(source: &'a dyn Source, calendar: &'a Calendar, rules: &'a Rules, day: Day) -> Result<Self> {
+        let (fleets, calls, outcomes, commitments, schedules) =
+            (Memo::new(), Memo::new(), Memo::new(), Memo::new(), Memo::new());
+        Ok(Self {
+            source,
+            calendar,
+            rules,
+            day,
+            span: calendar.span(day)?,
+            fleets,
+            calls,
+            outcomes,
+            commitments,
+            schedules,
+        })
+    }
+
+    /// The day's hours that lie in `span`.
+    pub fn settle(&self, span: Span, depth: Depth) -> Result<Sheet> {
+        let (mut all, tracer) = (Sheet::default(), Tracer::default());
+        for hour in self.span.periods(HOUR).filter(|&hour| span.contains(hour)) {
+            all.append(self.settle_hour(hour, depth, &tracer)?);
+        }
+        Ok(all)
+    }
+
+    /// Why each of `names` is flagged in `hour`, for those that are.
+    pub fn flag_reasons(&self, hour: Time, names: &[Name]) -> Result<NameMap<String>> {
+        let (rows, tracer) = (self.hour_rows(hour, rows::Scope::Assigned, names)?, Tracer::default());
+        let units = rows.units(self.rules, |name| tracer.resource(name));
+        Ok(units
+            .iter()
+            .flatten()
+            .filter_map(|unit| Some((unit.name, estimate::flag_reason(unit, self.rules)?)))
+            .collect())
+    }
+}
+
+/// The derived tables in digest order, each in key order.
+pub fn frames(sheet: &Sheet) -> Vec<Frame> {
+    vec![
+        Frame::of(&sheet.estimates),
+        Frame::of(&sheet.responses),
+        Frame::of(&sheet.lines),
+        Frame::of(&sheet.clearing),
+        Frame::of(&sheet.balances),
+        Frame::of(&sheet.periods),
+        Frame::of(&sheet.findings),
+    ]
+}

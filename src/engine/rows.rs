@@ -1,0 +1,123 @@
+//! One hour's input rows, joined into units.
+
+use std::rc::Rc;
+
+use super::Engine;
+use super::fleet::Fleet;
+use crate::error::Result;
+use crate::market::submissions::{bid_for, offer_for};
+use crate::market::{Gap, Known, Prices, Standing, Trace, Unit};
+use crate::rules::Rules;
+use crate::tables::{Assignment, DayAhead, Dispatch, Forecast, Meter, Resource, Row};
+use crate::units::{HOUR, Name, NameSet, Span, Time};
+
+/// Which tables an hour's units are built from.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Scope {
+    /// Assignments and day-ahead schedules: enough for an hour that pays no Tier 1.
+    Assigned,
+    /// And meters.
+    Metered,
+    /// And dispatch and forecasts.
+    Estimated,
+}
+
+/// Each list is in name order.
+pub struct HourRows {
+    pub hour: Time,
+    pub fleet: Rc<Fleet>,
+    names: Vec<Name>,
+    standing: Vec<Rc<Standing>>,
+    meter: Vec<Meter>,
+    forecasts: Vec<Forecast>,
+    assignments: Vec<Assignment>,
+    day_ahead: Vec<DayAhead>,
+    dispatch: Vec<Dispatch>,
+}
+
+impl Engine<'_> {
+    /// The hour's rows, with a unit for each resource that has one and for each of `also`.
+    pub(super) fn hour_rows(&self, hour: Time, scope: Scope, also: &[Name]) -> Result<HourRows> {
+        let meter: Vec<Meter> = self.rows_if(scope >= Scope::Metered, hour)?;
+        let dispatch: Vec<Dispatch> = self.rows_if(scope >= Scope::Estimated, hour)?;
+        let mut forecasts: Vec<Forecast> = self.rows_if(scope >= Scope::Estimated, hour)?;
+        if forecasts.is_empty() {
+            forecasts = self.rows_if(scope >= Scope::Estimated, hour - HOUR)?;
+        }
+        let (assignments, day_ahead): (Vec<Assignment>, Vec<DayAhead>) =
+            (self.rows_if(true, hour)?, self.rows_if(true, hour)?);
+        let mut seen = NameSet::with_capacity_and_hasher(meter.len(), Default::default());
+        let mut names: Vec<Name> = (meter.iter().map(|row| row.resource))
+            .chain(dispatch.chunk_by(|a, b| a.resource == b.resource).map(|rows| rows[0].resource))
+            .chain(forecasts.iter().map(|row| row.resource))
+            .chain(assignments.iter().map(|row| row.resource))
+            .chain(day_ahead.iter().map(|row| row.resource))
+            .chain(also.iter().copied())
+            .filter(|&name| seen.insert(name))
+            .collect();
+        names.sort();
+        let fleet = self.fleet_at(hour)?;
+        let standing = fleet.standing(self.source, &names, self.rules)?;
+        Ok(HourRows { hour, fleet, names, standing, meter, forecasts, assignments, day_ahead, dispatch })
+    }
+
+    pub(super) fn rows_if<R: Row>(&self, wanted: bool, hour: Time) -> Result<Vec<R>> {
+        if wanted { self.source.rows(Span::hour(hour)) } else { Ok(Vec::new()) }
+    }
+
+    pub(super) fn prices(&self, hour: Time, with_lmps: bool) -> Result<Prices> {
+        Ok(Prices { hour, reserve: self.rows_if(true, hour)?, lmps: self.rows_if(with_lmps, hour)? })
+    }
+}
+
+/// Takes a name's rows off the front of a list.
+fn take<'a, R>(rows: &mut &'a [R], is_theirs: impl Fn(&R) -> bool) -> &'a [R] {
+    let (theirs, rest) = rows.split_at(rows.iter().take_while(|row| is_theirs(row)).count());
+    *rows = rest;
+    theirs
+}
+
+impl HourRows {
+    /// In name order. A name that has data and no resource is a gap; one with neither is left out.
+    pub fn units<'a>(&'a self, rules: &Rules, trace: impl Fn(Name) -> Trace<'a>) -> Vec<Known<Unit<'a>>> {
+        let (mut meter, mut forecasts, mut dispatch) = (&self.meter[..], &self.forecasts[..], &self.dispatch[..]);
+        let (mut assignments, mut day_ahead, hour) = (&self.assignments[..], &self.day_ahead[..], self.hour);
+        let mut units = Vec::with_capacity(self.names.len());
+        for (&name, standing) in self.names.iter().zip(&self.standing) {
+            let meter = take(&mut meter, |row| row.resource == name).first();
+            let forecast = take(&mut forecasts, |row| row.resource == name).first();
+            let assignment = take(&mut assignments, |row| row.resource == name).first();
+            let day_ahead = take(&mut day_ahead, |row| row.resource == name).first();
+            let dispatch = take(&mut dispatch, |row| row.resource == name);
+            let Some(resource) = Resource::at(&standing.resources, hour) else {
+                let own_forecast = forecast.is_some_and(|row| row.hour == hour);
+                if meter.is_some()
+                    || own_forecast
+                    || assignment.is_some()
+                    || day_ahead.is_some()
+                    || !dispatch.is_empty()
+                {
+                    units.push(Err(Gap::Resource(name, hour)));
+                }
+                continue;
+            };
+            let offer = offer_for(&standing.offers, hour);
+            let bid = bid_for(&standing.offers, hour, self.fleet.day.start, resource.is_demand(), rules);
+            units.push(Ok(Unit {
+                name,
+                hour,
+                resource,
+                standing,
+                offer,
+                bid,
+                meter,
+                forecast,
+                assignment,
+                day_ahead,
+                dispatch,
+                trace: trace(name),
+            }));
+        }
+        units
+    }
+}

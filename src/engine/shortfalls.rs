@@ -1,0 +1,170 @@
+//! Following a shortfall to the other hours that it reaches.
+
+use std::rc::Rc;
+
+use super::Engine;
+use super::events::Outcome;
+use super::rows::Scope;
+use crate::error::Result;
+use crate::market::charges::Extra;
+use crate::market::estimate::Estimates;
+use crate::market::event::Call;
+use crate::market::{Gap, Known, Prices, Sheet, Trace, Unit, refunds};
+use crate::rules::Penalty;
+use crate::tables::{Assignment, Product};
+use crate::units::{Day, HOUR, Money, Mw, Name, NameMap, Time};
+
+/// What every resource was committed to in one hour.
+pub struct Commitments {
+    assignments: NameMap<Assignment>,
+    obligations: NameMap<Known<Mw>>,
+    prices: Prices,
+}
+
+impl Commitments {
+    /// Tier 2 plus the Tier 1 obligation. An unknown obligation is recorded as a gap.
+    fn synchronized(&self, name: Name, sheet: &mut Sheet) -> Mw {
+        let obligation = self.obligations.get(&name).and_then(|&obligation| sheet.known(obligation));
+        self.assignments.get(&name).map(Assignment::tier2_mw).unwrap_or_default() + obligation.unwrap_or_default()
+    }
+
+    fn non_synchronized(&self, name: Name) -> Mw {
+        self.assignments.get(&name).and_then(|row| row.nsr_mw).unwrap_or_default()
+    }
+}
+
+/// The largest shortfalls of the day that reach a resource in one hour.
+#[derive(Clone, Copy, Default)]
+pub struct Largest {
+    pub synchronized: Mw,
+    pub non_synchronized: Mw,
+}
+
+impl Engine<'_> {
+    /// False only if no zone can be priced in the hour.
+    pub(super) fn may_be_priced(&self, prices: &Prices) -> Result<bool> {
+        let unpriced = |&zone: &Name| prices.is_priced(zone, self.rules, Trace::OFF) == Ok(false);
+        Ok(!self.fleet(self.day)?.zones.iter().all(unpriced))
+    }
+
+    fn commitments(&self, hour: Time) -> Result<Rc<Commitments>> {
+        self.commitments.get(hour, || {
+            let prices = self.prices(hour, false)?;
+            let committed = |row: &Assignment| (row.tier2_mw() + row.nsr_mw.unwrap_or_default()).is_positive();
+            let assignments =
+                self.rows_if(true, hour)?.into_iter().filter(committed).map(|row| (row.resource, row)).collect();
+            let mut obligations = NameMap::default();
+            if self.rules.tier1_obligation && self.may_be_priced(&prices)? {
+                let rows = self.hour_rows(hour, Scope::Estimated, &[])?;
+                let units = rows.units(self.rules, |_| Trace::OFF).into_iter().flatten().filter(Unit::is_estimated);
+                obligations.extend(
+                    units.map(|unit| {
+                        (unit.name, Estimates::of(&unit, self.rules).obligation(&unit, &prices, self.rules))
+                    }),
+                );
+            }
+            Ok(Commitments { assignments, obligations, prices })
+        })
+    }
+
+    /// Whether a resource is committed in `hour` and in every hour between it and the event's.
+    fn is_unbroken(&self, call: &Call, hour: Time, mut committed: impl FnMut(&Commitments) -> Mw) -> Result<bool> {
+        let step = if hour < call.start_hour() { HOUR } else { -HOUR };
+        for nth in 0..(hour - call.start_hour()).abs() / HOUR {
+            if !committed(&*self.commitments(hour + nth * step)?).is_positive() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub(super) fn largest_shortfalls(&self, outcomes: &[Rc<Outcome>], sheet: &mut Sheet) -> Result<NameMap<Largest>> {
+        let (hour, mut largest) = (sheet.hour, NameMap::<Largest>::default());
+        for Outcome { call, deliveries, .. } in
+            outcomes.iter().map(Rc::as_ref).filter(|outcome| self.span.contains(outcome.call.start()))
+        {
+            for delivery in deliveries {
+                let (name, short, nsr_short) =
+                    (delivery.row.resource, delivery.row.shortfall_mw, delivery.nsr_shortfall_mw);
+                let whole_day = self.rules.penalty == Penalty::Refund;
+                if short.is_positive()
+                    && (whole_day || self.is_unbroken(call, hour, |held| held.synchronized(name, sheet))?)
+                {
+                    let so_far = &mut largest.entry(name).or_default().synchronized;
+                    *so_far = short.max(*so_far);
+                }
+                if nsr_short.is_positive() && self.is_unbroken(call, hour, |held| held.non_synchronized(name))? {
+                    let so_far = &mut largest.entry(name).or_default().non_synchronized;
+                    *so_far = nsr_short.max(*so_far);
+                }
+            }
+        }
+        Ok(largest)
+    }
+
+    /// The day and start of the last event before `call`, within the look-back, in which `name` fell short.
+    fn last_shortfall(&self, name: Name, call: &Call, day: Day, sheet: &mut Sheet) -> Result<Option<(Day, Time)>> {
+        for day in day.plus(-self.rules.lookback_days).through(day).rev() {
+            for earlier in self.long_calls(day)?.iter().rev().filter(|earlier| earlier.start() < call.start()) {
+                let outcome = self.outcome(earlier)?;
+                if outcome.delivery(name).is_some_and(|delivery| delivery.row.shortfall_mw.is_positive()) {
+                    return Ok(Some((day, earlier.start())));
+                }
+                if self.commitments(earlier.start_hour())?.synchronized(name, sheet).is_positive() {
+                    outcome.gaps_of(name).for_each(|gap| sheet.gap(gap));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Books the unit's retroactive refund for an event that touches its hour.
+    pub(super) fn look_back(&self, unit: &Unit, call: &Call, net: Mw, sheet: &mut Sheet) -> Result<()> {
+        let (name, trace, day) = (unit.name, unit.trace, self.calendar.day_of(call.start()));
+        let first = refunds::look_back_from(day, self.last_shortfall(name, call, day, sheet)?, self.rules, trace);
+        let mut owed: Vec<Money> = Vec::new();
+        for day in first.through(day.plus(-1)) {
+            for hour in self.calendar.span(day)?.periods(HOUR) {
+                let held = self.commitments(hour)?;
+                let commitment = held.synchronized(name, sheet);
+                if commitment.is_positive() {
+                    trace.inputs(held.assignments.get(&name));
+                    let resource =
+                        crate::tables::Resource::at(&unit.standing.resources, hour).ok_or(Gap::Resource(name, hour));
+                    let srmcp =
+                        sheet.known(resource.and_then(|resource| held.prices.of(Product::Sr, resource.zone, trace)));
+                    owed.extend(srmcp.map(|srmcp| refunds::owed(hour, net, commitment, srmcp, trace)));
+                }
+            }
+        }
+        refunds::retroactive(unit, call, &owed, sheet);
+        Ok(())
+    }
+
+    /// Under `forfeit`, the net shortfalls of the last three like days.
+    pub(super) fn extra_obligations(&self, sheet: &mut Sheet) -> Result<Vec<Extra>> {
+        let mut extras = Vec::new();
+        for day in refunds::like_days_before(self.day).filter(|_| self.rules.penalty == Penalty::Forfeit) {
+            for call in self.long_calls(day)? {
+                let outcome = self.outcome(&call)?;
+                for delivery in outcome.deliveries.iter().filter(|delivery| delivery.row.net_shortfall_mw.is_positive())
+                {
+                    let (account, zone, row) = (delivery.account, delivery.zone, &delivery.row);
+                    extras.push(Extra {
+                        account,
+                        zone,
+                        resource: row.resource,
+                        event: row.event,
+                        mw: row.net_shortfall_mw,
+                    });
+                }
+                for (&gap, name) in outcome.gaps.iter().filter_map(|gap| Some((gap, gap.resource()?))) {
+                    if self.commitments(call.start_hour())?.synchronized(name, sheet).is_positive() {
+                        sheet.gap(gap);
+                    }
+                }
+            }
+        }
+        Ok(extras)
+    }
+}

@@ -1,0 +1,40 @@
+//! Where the engine's rows come from: a ledger as of one commit, or an evidence file.
+
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::tables::{Frame, Row, Table};
+use crate::units::{Name, Span, Time};
+
+pub trait Source {
+    /// The starts of the shelves with rows that begin in `span` or last into it, oldest first.
+    fn shelves(&self, table: &'static Table, span: Span) -> Vec<Time>;
+
+    /// The rows in force on a shelf, in key order.
+    fn frame(&self, table: &'static Table, shelf: Time) -> Result<Arc<Frame>>;
+
+    /// At least every name in the shelf's first column.
+    fn names(&self, table: &'static Table, shelf: Time) -> Result<Arc<[Name]>>;
+}
+
+impl dyn Source + '_ {
+    /// The rows whose time is in `span`, shelf by shelf.
+    pub fn rows<R: Row>(&self, span: Span) -> Result<Vec<R>> {
+        self.gather(span, span)
+    }
+
+    /// The rows of a lasting table that may reach into `span`.
+    pub fn lasting<R: Row>(&self, span: Span) -> Result<Vec<R>> {
+        self.gather(span, Span::new(Time::MIN, span.end))
+    }
+
+    fn gather<R: Row>(&self, shelves: Span, times: Span) -> Result<Vec<R>> {
+        let mut rows = Vec::new();
+        for shelf in self.shelves(R::TABLE, shelves) {
+            let frame = self.frame(R::TABLE, shelf)?;
+            rows.reserve(if R::TABLE.shelf(shelf) == times { frame.len() } else { 0 });
+            rows.extend(frame.rows::<R>(times));
+        }
+        Ok(rows)
+    }
+}

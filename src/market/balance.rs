@@ -1,0 +1,65 @@
+//! Requirements, and the balance of each against what met it.
+
+use crate::tables::{Balance, Product, RTO, Requirement};
+use crate::units::{Exact, Mw, Name, Time};
+
+impl Requirement {
+    pub fn is_sub_zone(&self) -> bool {
+        self.zone != RTO
+    }
+
+    /// RTO holds every resource, a sub-zone its own.
+    pub fn holds(&self, zone: Name) -> bool {
+        self.zone == zone || !self.is_sub_zone()
+    }
+
+    pub fn required_mw(&self) -> Mw {
+        let (minimum, contingency) =
+            (self.minimum_mw.unwrap_or_default(), self.largest_contingency_mw.unwrap_or_default());
+        match self.product {
+            Product::Primary if self.is_sub_zone() => minimum,
+            Product::Primary => minimum.max((contingency * 3 / 2).mw()),
+            _ => minimum.max(contingency),
+        }
+        .rounded()
+    }
+
+    pub fn import_mw(&self) -> Mw {
+        self.transfer_mw.filter(|_| self.is_sub_zone()).unwrap_or_default()
+    }
+}
+
+/// What a resource held in each interval.
+pub struct Holding {
+    pub zone: Name,
+    pub tier1_mw: [Mw; 12],
+    pub tier2_mw: [Mw; 12],
+    pub nsr_mw: Mw,
+}
+
+/// The mean over the hour's intervals of each term.
+pub fn balance(hour: Time, requirement: &Requirement, holdings: &[Holding]) -> Balance {
+    let (mut tier1, mut assigned) = ([Mw::ZERO; 12], [Mw::ZERO; 12]);
+    for holding in holdings.iter().filter(|holding| requirement.holds(holding.zone)) {
+        let nsr = if requirement.product == Product::Primary { holding.nsr_mw } else { Mw::ZERO };
+        for nth in 0..12 {
+            tier1[nth] += holding.tier1_mw[nth];
+            assigned[nth] += holding.tier2_mw[nth] + nsr;
+        }
+    }
+    let required = requirement.required_mw();
+    let transfer = |nth: usize| requirement.import_mw().min((required - tier1[nth] - assigned[nth]).or_zero());
+    let total = |nth: usize| tier1[nth] + transfer(nth) + assigned[nth];
+    let mean = |term: &dyn Fn(usize) -> Mw| ((0..12).map(|nth| Exact::from(term(nth))).sum::<Exact>() / 12).mw();
+    Balance {
+        hour,
+        zone: requirement.zone,
+        product: requirement.product,
+        requirement_mw: required,
+        tier1_mw: mean(&|nth| tier1[nth]),
+        transfer_mw: mean(&transfer),
+        assigned_mw: mean(&|nth| assigned[nth]),
+        total_mw: mean(&total),
+        deficit_mw: mean(&|nth| (required - total(nth)).or_zero()),
+    }
+}

@@ -1,0 +1,106 @@
+//! Finding codes, and gaps: values that a result needs and the ledger lacks.
+//!
+//! The words of a finding are hashed into the run, so a change to them is a new engine revision.
+
+use crate::tables::{Finding, Product, choice};
+use crate::units::{Name, Time};
+
+choice! {
+    Code {
+        LateOffer = "late_offer",
+        LateOfferPrice = "late_offer_price",
+        OfferAboveCap = "offer_above_cap",
+        SlowSpinRamp = "slow_spin_ramp",
+        LateSpinMax = "late_spin_max",
+        SpinMaxBelowEcoMax = "spin_max_below_eco_max",
+        LateSelfSchedule = "late_self_schedule",
+        AssignmentDiffers = "assignment_differs",
+        SelfScheduleDiffers = "self_schedule_differs",
+        PriceDiffers = "price_differs",
+        RequirementUnmet = "requirement_unmet",
+        ExcludedButAssigned = "excluded_but_assigned",
+        DemandAboveLimit = "demand_above_limit",
+        Tier2WithRegulation = "tier2_with_regulation",
+        NsrAboveCapability = "nsr_above_capability",
+        DasrAboveCapability = "dasr_above_capability",
+        RtorAboveCapability = "rtor_above_capability",
+        SlowDemandTelemetry = "slow_demand_telemetry",
+        MissingResource = "missing_resource",
+        MissingOffer = "missing_offer",
+        MissingRamp = "missing_ramp",
+        MissingMeter = "missing_meter",
+        MissingDgp = "missing_dgp",
+        MissingPrice = "missing_price",
+        MissingLmp = "missing_lmp",
+        MissingTelemetry = "missing_telemetry",
+        MissingLoad = "missing_load",
+        MissingSystemDay = "missing_system_day",
+        MissingRequirement = "missing_requirement",
+    }
+}
+
+impl Code {
+    pub fn finding(self, hour: Time, resource: Option<Name>, detail: String) -> Finding {
+        Finding { hour, resource, code: self.word().into(), detail }
+    }
+}
+
+pub fn is_gap(finding: &Finding) -> bool {
+    finding.code.starts_with("missing_")
+}
+
+/// A value, or the gap that keeps it unknown.
+pub type Known<T> = Result<T, Gap>;
+
+/// The time in each is that of the missing row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gap {
+    Resource(Name, Time),
+    Offer(Name, Time),
+    Ramp(Name, Time),
+    Meter(Name, Time),
+    Dgp(Name, Time, &'static str),
+    Telemetry(Name, Time),
+    Price(Name, Time, Product),
+    HourlyLmp(Name, Time),
+    IntervalLmp(Name, Time),
+    Load(Name),
+    SystemDay,
+    PrimaryRequirement,
+}
+
+impl Gap {
+    pub fn resource(self) -> Option<Name> {
+        match self {
+            Self::Resource(name, _) | Self::Offer(name, _) | Self::Ramp(name, _) => Some(name),
+            Self::Meter(name, _) | Self::Dgp(name, ..) | Self::Telemetry(name, _) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// As a finding of the hour whose result needed the value.
+    pub fn finding(self, hour: Time) -> Finding {
+        let at = |time: Time| if time == hour { String::new() } else { format!(" at {}", time.utc()) };
+        let (code, detail) = match self {
+            Self::Resource(_, time) => {
+                (Code::MissingResource, format!("it has data but no row in resources{}", at(time)))
+            }
+            Self::Offer(_, time) => (Code::MissingOffer, format!("it has data but no offer that counts{}", at(time))),
+            Self::Ramp(_, time) => (Code::MissingRamp, format!("its offer has no ramp curve{}", at(time))),
+            Self::Meter(_, time) => (Code::MissingMeter, format!("it is online but has no meter row{}", at(time))),
+            Self::Dgp(_, time, table) => (Code::MissingDgp, format!("no DGP in {table}{}", at(time))),
+            Self::Telemetry(_, time) => (Code::MissingTelemetry, format!("no telemetry within 60 s of {}", time.utc())),
+            Self::Price(zone, time, product) => {
+                (Code::MissingPrice, format!("no {product} price for zone {zone}{}", at(time)))
+            }
+            Self::HourlyLmp(pnode, time) => (Code::MissingLmp, format!("no hourly LMP for pnode {pnode}{}", at(time))),
+            Self::IntervalLmp(pnode, time) => {
+                (Code::MissingLmp, format!("no five-minute LMP for pnode {pnode} at {}", time.utc()))
+            }
+            Self::Load(pool) => (Code::MissingLoad, format!("pool {pool} has credits and no load")),
+            Self::SystemDay => (Code::MissingSystemDay, "no row in system_days".to_owned()),
+            Self::PrimaryRequirement => (Code::MissingRequirement, "no primary requirement for RTO".to_owned()),
+        };
+        code.finding(hour, self.resource(), detail)
+    }
+}

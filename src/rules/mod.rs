@@ -1,0 +1,11 @@
+//! Rule versions, their parameters, and the calendar.
+
+mod calendar;
+mod parameters;
+mod spec;
+mod version;
+
+pub use calendar::{Calendar, is_off_peak};
+pub use parameters::{Basis, Gate, PARAMETERS, Penalty, RtorBase, Rules, Sustain};
+pub use spec::Spec;
+pub use version::{Version, built_in};

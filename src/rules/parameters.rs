@@ -1,0 +1,177 @@
+//! Every parameter of the rules, declared once.
+
+use rust_decimal::Decimal;
+
+use crate::error::Flaw;
+use crate::tables::{ResourceType, choice};
+use crate::units::{ONE, Price, Ratio};
+
+choice! {
+    Basis {
+        HourAhead = "hour_ahead",
+        RealTime = "real_time",
+        Metered = "metered",
+    }
+}
+
+choice! {
+    Gate {
+        HourAhead = "hour_ahead",
+        IntraHour = "intra_hour",
+    }
+}
+
+choice! {
+    Penalty {
+        Forfeit = "forfeit",
+        Refund = "refund",
+    }
+}
+
+choice! {
+    Sustain {
+        Final = "final",
+        Lowest = "lowest",
+        None = "none",
+    }
+}
+
+choice! {
+    RtorBase {
+        Dasr = "dasr",
+        Primary = "primary",
+        None = "none",
+    }
+}
+
+/// A parameter's name and meaning.
+pub struct Parameter {
+    pub name: &'static str,
+    pub about: &'static str,
+}
+
+macro_rules! parameters {
+    ($(#[doc = $about:literal] $name:ident: $type:ty = $blank:expr, $read:expr;)*) => {
+        /// The parameters of one rule version.
+        #[derive(Clone, Debug, PartialEq)]
+        pub struct Rules {
+            $(#[doc = $about] pub $name: $type,)*
+        }
+
+        /// In the order in which a comparison by cause changes them.
+        pub const PARAMETERS: &[Parameter] = &[$(Parameter { name: stringify!($name), about: $about.trim_ascii() },)*];
+
+        impl Rules {
+            /// What a parameter is until a version sets it. For a new parameter this must be
+            /// the value that changes nothing, because older runs do not record it.
+            pub fn blank() -> Self {
+                Self { $($name: $blank,)* }
+            }
+
+            pub fn set(&mut self, name: &str, text: &str) -> Result<(), Flaw> {
+                match name {
+                    $(stringify!($name) => self.$name = $read(text.trim())?,)*
+                    _ => return Err(Flaw::unknown("parameter", name, &[$(stringify!($name),)*])),
+                }
+                Ok(())
+            }
+
+            /// Each parameter with its value, as `set` reads it.
+            pub fn settings(&self) -> Vec<(String, String)> {
+                vec![$((stringify!($name).to_owned(), self.$name.to_string()),)*]
+            }
+        }
+    };
+}
+
+parameters! {
+    /// Which estimate is settled: hour_ahead, real_time or metered.
+    tier1_basis: Basis = Basis::Metered, str::parse;
+    /// When SpinMax is due: hour_ahead or intra_hour.
+    spin_max_gate: Gate = Gate::HourAhead, str::parse;
+    /// Scale the ten minutes of ramp by DGP.
+    use_dgp: bool = false, switch;
+    /// The types that are flagged unless they have an exception.
+    deselected_types: Types = Types(Vec::new()), types;
+    /// Flagged intervals count 0 in the hour-ahead and real-time estimates.
+    clearing_deselect: bool = false, switch;
+    /// One flagged interval makes the hour ineligible.
+    settlement_deselect: bool = false, switch;
+    /// No Tier 1 on a self-scheduled unit at its minimum.
+    skip_self_scheduled_at_min: bool = false, switch;
+    /// Pay Tier 1 the SRMCP whenever NSRMCP is above 0.
+    pay_when_nsr_priced: bool = false, switch;
+    /// Paid Tier 1 must respond, unless it opts out.
+    tier1_obligation: bool = false, switch;
+    /// The share of every obligation that is taken to opt out.
+    opt_out_share: Ratio = Ratio::ZERO, |text| number(text, 1).map(Ratio);
+    /// Which reading after minute ten must hold: final, lowest or none.
+    sustain: Sustain = Sustain::Final, str::parse;
+    /// The multiple of capability up to which a response is credited.
+    response_cap: Ratio = Ratio::ZERO, |text| number(text, 1000).map(Ratio);
+    /// Dollars a MWh over the event LMP.
+    premium: Price = Price::ZERO, |text| number(text, 1_000_000).map(Price);
+    /// Make a responding generator whole to its energy offer.
+    response_make_whole: bool = false, switch;
+    /// Dollars a MWh that a Tier 2 offer may exceed its cost.
+    offer_margin: Price = Price::ZERO, |text| number(text, 1_000_000).map(Price);
+    /// What a shortfall costs: forfeit or refund.
+    penalty: Penalty = Penalty::Forfeit, str::parse;
+    /// The days that a retroactive refund looks back.
+    lookback_days: i64 = 0, days;
+    /// The share of peak load held as day-ahead scheduling reserve.
+    dasr_share: Ratio = Ratio::ZERO, |text| number(text, 1).map(Ratio);
+    /// Settle real-time operating reserve.
+    rtor: bool = false, switch;
+    /// The share of peak load, additionally scheduled, that triggers it.
+    rtor_trigger_share: Ratio = Ratio::ZERO, |text| number(text, 1).map(Ratio);
+    /// The requirement that its adder is added to: dasr, primary or none.
+    rtor_base: RtorBase = RtorBase::Dasr, str::parse;
+    /// Day-ahead reserve not held in real time is bought back.
+    rtor_buy_back: bool = false, switch;
+}
+
+/// Resource types in name order.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Types(Vec<ResourceType>);
+
+impl Types {
+    pub fn contains(&self, kind: ResourceType) -> bool {
+        self.0.contains(&kind)
+    }
+}
+
+impl std::fmt::Display for Types {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "[{}]", self.0.iter().map(|kind| kind.word()).collect::<Vec<_>>().join(","))
+    }
+}
+
+fn types(text: &str) -> Result<Types, Flaw> {
+    let words = text.split(['[', ']', ',', '"', '\'', ' ']).filter(|word| !word.is_empty());
+    let mut kinds = words.map(str::parse).collect::<Result<Vec<ResourceType>, _>>()?;
+    kinds.sort();
+    kinds.dedup();
+    Ok(Types(kinds))
+}
+
+fn switch(text: &str) -> Result<bool, Flaw> {
+    text.parse().map_err(|_| Flaw::expected("true or false", text))
+}
+
+fn days(text: &str) -> Result<i64, Flaw> {
+    text.parse()
+        .ok()
+        .filter(|days| (0..=366).contains(days))
+        .ok_or_else(|| Flaw::expected("whole days from 0 to 366", text))
+}
+
+/// Millionths. A parameter is never rounded: a seventh place is refused.
+fn number(text: &str, most: i64) -> Result<i64, Flaw> {
+    let exact = |number: &Decimal| number.normalize().scale() <= 6 && (Decimal::ZERO..=most.into()).contains(number);
+    let units = Decimal::from_str_exact(text)
+        .ok()
+        .filter(exact)
+        .and_then(|number| (number * Decimal::from(ONE)).try_into().ok());
+    units.ok_or_else(|| Flaw::expected(format_args!("a number from 0 to {most} with at most 6 decimals"), text))
+}

@@ -1,0 +1,74 @@
+//! The bytes that replay compares: rows with no compression and no layout of storage.
+
+use super::{Cell, Frame};
+use crate::units::{HOUR, Span};
+
+pub type Digest = [u8; 32];
+
+/// A digest for each hour of `span`, over its rows in `frames`.
+///
+/// Empty cells and empty tables add no bytes, so new columns and tables leave old digests alone.
+pub fn hour_digests(frames: &[Frame], span: Span) -> Vec<Digest> {
+    let mut bytes = Vec::new();
+    let digest = |hour: crate::units::Time| {
+        bytes.clear();
+        bytes.extend(hour.0.to_le_bytes());
+        for frame in frames {
+            for (nth, row) in frame.within(Span::hour(hour)).enumerate() {
+                if nth == 0 {
+                    bytes.push(0xFE);
+                    push_text(&mut bytes, frame.table.name);
+                }
+                push_row(&mut bytes, frame, row);
+            }
+        }
+        *blake3::hash(&bytes).as_bytes()
+    };
+    span.periods(HOUR).map(digest).collect()
+}
+
+/// The digest of a range of hours; that of one hour is its own.
+pub fn digest_of_digests(digests: &[Digest]) -> Digest {
+    match digests {
+        [only] => *only,
+        _ => *blake3::hash(digests.as_flattened()).as_bytes(),
+    }
+}
+
+fn push_row(bytes: &mut Vec<u8>, frame: &Frame, row: usize) {
+    for column in 0..frame.table.columns.len() {
+        match frame.cells(column).cell(row) {
+            Cell::Null => {}
+            Cell::Int(value) => {
+                bytes.push(column as u8);
+                bytes.extend_from_slice(&value.to_le_bytes());
+            }
+            Cell::Text(text) => {
+                bytes.push(column as u8);
+                push_text(bytes, text);
+            }
+        }
+    }
+    bytes.push(0xFF);
+}
+
+fn push_text(bytes: &mut Vec<u8>, text: &str) {
+    bytes.extend_from_slice(text.as_bytes());
+    bytes.push(0);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tables::Finding;
+    use crate::units::Time;
+
+    #[test]
+    fn an_hour_hashes_the_documented_bytes() {
+        let hour = Time(0x5000_0010 / 3600 * 3600);
+        let row = Finding { hour, resource: None, code: "c".into(), detail: "d".into() };
+        let time = hour.0.to_le_bytes();
+        let by_hand = [&time[..], b"\xFEfindings\0", b"\x00", &time, b"\x02c\0\x03d\0\xFF"].concat();
+        assert_eq!(hour_digests(&[Frame::of(&[row])], Span::hour(hour)), [*blake3::hash(&by_hand).as_bytes()]);
+    }
+}

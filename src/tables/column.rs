@@ -1,0 +1,107 @@
+//! What a column holds, and its limits.
+
+use crate::units::{DAY, HOUR, INTERVAL, ONE};
+
+pub const MAX_NAME_BYTES: usize = 200;
+pub const MAX_TEXT_BYTES: usize = 2000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Name,
+    Text,
+    Choice(&'static [&'static str]),
+    Ramp,
+    /// An instant on a multiple of this many seconds.
+    Time(i64),
+    /// Stored as the day's noon UTC, which lies inside the operating day.
+    Day,
+    Mw,
+    Price,
+    /// Dollars as submitted, at six places.
+    Cost,
+    Ratio,
+    Money,
+    /// Stored as 1 or empty, so that `false` and an empty cell are one value.
+    Flag,
+}
+
+impl Kind {
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Name | Self::Text | Self::Choice(_) | Self::Ramp)
+    }
+
+    pub fn is_time(self) -> bool {
+        matches!(self, Self::Time(_) | Self::Day)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Column {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub kind: Kind,
+    pub optional: bool,
+    /// Limits on the stored integer.
+    pub min: i64,
+    pub max: i64,
+    /// Another column of the row that this one may not be below, and the most it may be above.
+    pub not_below: Option<(&'static str, i64)>,
+    /// Other headings that mean this column.
+    pub synonyms: &'static [&'static str],
+}
+
+impl Column {
+    pub const fn of(kind: Kind) -> Self {
+        Self {
+            name: "",
+            about: "",
+            kind,
+            optional: false,
+            min: -i64::MAX / 2,
+            max: i64::MAX / 2,
+            not_below: None,
+            synonyms: &[],
+        }
+    }
+
+    pub const fn declared(self, name: &'static str, about: &'static str, optional: bool) -> Self {
+        Self { name, about, optional, ..self }
+    }
+
+    /// Limits in whole units.
+    pub const fn within(self, min: i64, max: i64) -> Self {
+        Self { min: min * ONE, max: max * ONE, ..self }
+    }
+
+    pub const fn not_below(self, other: &'static str) -> Self {
+        self.at_most_above(other, i64::MAX)
+    }
+
+    pub const fn at_most_above(self, other: &'static str, most: i64) -> Self {
+        Self { not_below: Some((other, most)), ..self }
+    }
+
+    pub const fn aka(self, synonyms: &'static [&'static str]) -> Self {
+        Self { synonyms, ..self }
+    }
+
+    /// A day's margin around the years 1990 to 2099, for any offset.
+    const fn time(kind: Kind) -> Self {
+        Self { min: 7304 * DAY, max: 47_484 * DAY, ..Self::of(kind) }
+    }
+}
+
+pub const NAME: Column = Column::of(Kind::Name);
+pub const TEXT: Column = Column::of(Kind::Text);
+pub const RAMP: Column = Column::of(Kind::Ramp);
+pub const FLAG: Column = Column { min: 1, max: 1, ..Column::of(Kind::Flag) };
+pub const INSTANT: Column = Column::time(Kind::Time(1));
+pub const HOURLY: Column = Column::time(Kind::Time(HOUR));
+pub const FIVE_MINUTE: Column = Column::time(Kind::Time(INTERVAL));
+pub const DAILY: Column = Column::time(Kind::Day);
+/// Output may be negative: storage charges and pumps draw.
+pub const OUTPUT: Column = Column::of(Kind::Mw).within(-1_000_000, 1_000_000);
+pub const MW: Column = Column::of(Kind::Mw).within(0, 1_000_000);
+pub const PRICE: Column = Column::of(Kind::Price).within(-1_000_000, 1_000_000);
+pub const COST: Column = Column::of(Kind::Cost).within(-1_000_000_000, 1_000_000_000);
+pub const RATIO: Column = Column::of(Kind::Ratio).within(0, 1);

@@ -1,0 +1,47 @@
+//! Each table declared once. Its reader, encoding, schema file and listing follow from that.
+
+mod canonical;
+mod choices;
+mod codec;
+mod column;
+mod derived;
+mod field;
+mod frame;
+mod inputs;
+mod packing;
+mod ramp;
+pub mod schema;
+mod table;
+mod value;
+
+pub use canonical::{Digest, digest_of_digests, hour_digests};
+pub(crate) use choices::choice;
+pub use choices::{Ineligible, LineKind, Product, ResourceType};
+pub use codec::{Parts, decode, decode_names, encode};
+pub use column::{Column, Kind, MAX_NAME_BYTES, MAX_TEXT_BYTES};
+pub use derived::*;
+pub use field::{Cell, Row};
+pub use frame::{Cells, Frame, NULL, Origin, Words};
+pub use inputs::*;
+pub use ramp::Ramp;
+pub use table::{Shelving, Table};
+pub use value::Value;
+
+use crate::error::Flaw;
+
+/// Every table: inputs, then derived.
+pub fn all() -> impl Iterator<Item = &'static Table> + Clone {
+    INPUTS.iter().chain(DERIVED).copied()
+}
+
+pub fn named(name: &str) -> Result<&'static Table, Flaw> {
+    let names = || all().map(|table| table.name).collect::<Vec<_>>();
+    all().find(|table| table.name == name).ok_or_else(|| Flaw::unknown("table", name, &names()))
+}
+
+pub fn input_named(name: &str) -> Result<&'static Table, Flaw> {
+    match named(name)? {
+        table if table.is_input() => Ok(table),
+        _ => Err(Flaw::new(format_args!("\"{name}\" is derived by `ledger settle`; it is not an input table"))),
+    }
+}

@@ -1,0 +1,121 @@
+//! A table's declaration, and the shelf on which each of its rows is stored.
+
+use super::Column;
+use crate::units::{DAY, Day, HOUR, Span, Time};
+
+/// How rows are grouped in storage, and which times they bear on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shelving {
+    /// A shelf a day; a row bears on its own time.
+    Daily,
+    /// A shelf an hour, for tables with many rows an hour.
+    Hourly,
+    /// A shelf a day; a row holds until the next one.
+    Standing,
+    /// A shelf a day; a row lasts until its `end`.
+    Lasting,
+}
+
+#[derive(Debug)]
+pub struct Table {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub columns: &'static [Column],
+    /// The key is this many leading columns.
+    pub key: usize,
+    pub shelving: Shelving,
+}
+
+impl PartialEq for Table {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Table {
+    pub fn is_input(&self) -> bool {
+        super::INPUTS.contains(&self)
+    }
+
+    pub fn position(&self, column: &str) -> Option<usize> {
+        self.columns.iter().position(|candidate| candidate.name == column)
+    }
+
+    /// The column that places a row in time: the first that holds one.
+    pub fn time_column(&self) -> usize {
+        self.columns.iter().position(|column| column.kind.is_time()).unwrap_or_default()
+    }
+
+    /// The shelf that holds rows of this time.
+    pub fn shelf(&self, time: Time) -> Span {
+        if self.shelving == Shelving::Hourly {
+            return Span::hour(time.floor(HOUR));
+        }
+        let day = (time.0 - 4 * HOUR).div_euclid(DAY);
+        let day = if time < shelf_start(day) { day - 1 } else { day };
+        Span::new(shelf_start(day), shelf_start(day + 1))
+    }
+}
+
+/// Eastern midnight under the daylight saving law of 2007, in every year.
+///
+/// Part of the format, so it cannot follow the zone database. Under another law an
+/// operating day lies across two shelves, which costs only time.
+fn shelf_start(day: i64) -> Time {
+    let (year, ..) = Day::from_number(day).year_month_day();
+    let sunday_from =
+        |month, first| Day::new(year, month, first).map_or(0, |day| day.number() + 6 - i64::from(day.weekday()));
+    let summer = sunday_from(3, 8) < day && day <= sunday_from(11, 1);
+    Time(day * DAY + if summer { 4 * HOUR } else { 5 * HOUR })
+}
+
+/// Declares a table and the struct of its rows. A new column goes last and is optional.
+macro_rules! table {
+    (
+        #[doc = $about:literal]
+        $row:ident = $name:literal, key $key:literal, $shelving:ident {
+            $(#[doc = $doc:literal] $field:ident $(as $heading:literal)?: $type:ty = $column:expr,)*
+        }
+    ) => {
+        #[doc = $about]
+        #[derive(Clone, Debug, PartialEq)]
+        pub struct $row {
+            $(#[doc = $doc] pub $field: $type,)*
+        }
+
+        impl Row for $row {
+            const TABLE: &'static Table = &Table {
+                name: $name,
+                about: $about.trim_ascii(),
+                key: $key,
+                shelving: Shelving::$shelving,
+                columns: &[$($column.declared([$($heading,)? stringify!($field)][0], $doc.trim_ascii(), <$type>::OPTIONAL),)*],
+            };
+
+            #[inline]
+            fn read(frame: &Frame, row: usize) -> Self {
+                let mut positions = 0..;
+                Self { $($field: Field::read(frame.cells(positions.next().unwrap_or_default()), row),)* }
+            }
+
+            fn cells(&self) -> impl Iterator<Item = Cell<'_>> {
+                [$(self.$field.cell(),)*].into_iter()
+            }
+        }
+    };
+}
+pub(super) use table;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tables::{Meter, Row};
+
+    #[test]
+    fn daily_shelves_are_operating_days_since_2007() {
+        for day in Day::new(2007, 1, 1).unwrap().through(Day::new(2037, 12, 31).unwrap()) {
+            let span = Span::days(day, day);
+            assert_eq!([Meter::TABLE.shelf(span.start), Meter::TABLE.shelf(span.end - 1)], [span; 2], "{day}");
+        }
+    }
+}

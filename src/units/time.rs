@@ -1,0 +1,273 @@
+//! Instants as UTC integers, and calendar days.
+
+use std::fmt::{self, Display};
+use std::ops::{Add, Sub};
+use std::str::FromStr;
+
+use chrono::{Datelike, NaiveDate};
+
+use super::stamp::{self, DateOrder};
+use super::{Local, Zone};
+use crate::error::{Error, Flaw};
+
+pub const MINUTE: i64 = 60;
+pub const INTERVAL: i64 = 300;
+pub const HOUR: i64 = 3600;
+pub const DAY: i64 = 86_400;
+
+/// Seconds since 1970-01-01T00:00Z.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Time(pub i64);
+
+impl Time {
+    pub const MIN: Self = Self(i64::MIN / 2);
+    pub const MAX: Self = Self(i64::MAX / 2);
+
+    /// The start of the hour or interval that holds this instant.
+    pub fn floor(self, period: i64) -> Self {
+        Self(self.0 - self.0.rem_euclid(period))
+    }
+
+    /// The operating day, by the zone database. Settlement uses a run's calendar instead.
+    pub fn day(self) -> Day {
+        Day::from_number((self.0 + Zone::EASTERN.offset(self)).div_euclid(DAY))
+    }
+
+    /// `08:05:00`, Eastern.
+    pub fn clock(self) -> String {
+        clock(self.0 + Zone::EASTERN.offset(self))
+    }
+
+    /// `2014-01-07T13:05:00Z`: needs no zone database, so it may stand in recorded text.
+    pub fn utc(self) -> String {
+        format!("{}T{}Z", Day::from_number(self.0.div_euclid(DAY)), clock(self.0))
+    }
+}
+
+pub(super) fn clock(seconds: i64) -> String {
+    let seconds = seconds.rem_euclid(DAY);
+    format!("{:02}:{:02}:{:02}", seconds / HOUR, seconds / MINUTE % 60, seconds % 60)
+}
+
+impl Add<i64> for Time {
+    type Output = Self;
+    fn add(self, seconds: i64) -> Self {
+        Self(self.0 + seconds)
+    }
+}
+
+impl Sub<i64> for Time {
+    type Output = Self;
+    fn sub(self, seconds: i64) -> Self {
+        Self(self.0 - seconds)
+    }
+}
+
+impl Sub for Time {
+    type Output = i64;
+    fn sub(self, earlier: Self) -> i64 {
+        self.0 - earlier.0
+    }
+}
+
+impl Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let offset = Zone::EASTERN.offset(*self);
+        let wall = self.0 + offset;
+        write!(f, "{}T{}-{:02}:00", Day::from_number(wall.div_euclid(DAY)), clock(wall), -offset / HOUR)
+    }
+}
+
+impl FromStr for Time {
+    type Err = Flaw;
+    fn from_str(text: &str) -> Result<Self, Flaw> {
+        let stamp = stamp::parse(text, DateOrder::MonthFirst)?;
+        match stamp.place(Zone::EASTERN) {
+            Local::Once(time) => Ok(time),
+            // PJM writes the repeated hour as 02*, so a plain HE02 is the first.
+            Local::Twice(first, _) if stamp.hour_ending => Ok(first),
+            Local::Twice(..) => Err(stamp.twice(Zone::EASTERN)),
+            Local::Never => Err(stamp.never(Zone::EASTERN)),
+        }
+    }
+}
+
+/// From `start` up to but excluding `end`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Span {
+    pub start: Time,
+    pub end: Time,
+}
+
+impl Span {
+    pub const ALL: Self = Self { start: Time::MIN, end: Time::MAX };
+
+    pub fn new(start: Time, end: Time) -> Self {
+        Self { start, end }
+    }
+
+    pub fn hour(start: Time) -> Self {
+        Self::new(start, start + HOUR)
+    }
+
+    pub fn days(from: Day, to: Day) -> Self {
+        Self::new(from.start(), to.plus(1).start())
+    }
+
+    pub fn contains(self, time: Time) -> bool {
+        self.start <= time && time < self.end
+    }
+
+    pub fn seconds(self) -> i64 {
+        self.end - self.start
+    }
+
+    /// The seconds that both spans cover.
+    pub fn overlap(self, other: Self) -> i64 {
+        (self.end.min(other.end) - self.start.max(other.start)).max(0)
+    }
+
+    /// The start of every hour or interval that the span overlaps.
+    pub fn periods(self, period: i64) -> impl Iterator<Item = Time> + Clone {
+        let end = if self.seconds() > 0 { self.end } else { Time::MIN };
+        (self.start.floor(period).0..end.0).step_by(period as usize).map(Time)
+    }
+}
+
+/// An operating day: midnight to midnight, Eastern prevailing time.
+///
+/// ```
+/// let day: reserve_ledger::Day = "2014-07-01".parse()?;
+/// assert_eq!(day.to_string(), "2014-07-01");
+/// # Ok::<(), reserve_ledger::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Day(NaiveDate);
+
+impl Day {
+    pub(crate) fn new(year: i32, month: u32, day: u32) -> Option<Self> {
+        NaiveDate::from_ymd_opt(year, month, day).map(Self)
+    }
+
+    /// Days since 1970-01-01, held within the years that print in four digits.
+    pub(crate) fn from_number(number: i64) -> Self {
+        Self(NaiveDate::from_epoch_days(number.clamp(0, 2_900_000) as i32).unwrap_or_default())
+    }
+
+    pub(crate) fn number(self) -> i64 {
+        self.0.to_epoch_days().into()
+    }
+
+    pub(crate) fn plus(self, days: i64) -> Self {
+        Self::from_number(self.number() + days)
+    }
+
+    pub(crate) fn through(self, last: Self) -> impl DoubleEndedIterator<Item = Self> {
+        (self.number()..=last.number()).map(Self::from_number)
+    }
+
+    pub(crate) fn year_month_day(self) -> (i32, u32, u32) {
+        (self.0.year(), self.0.month(), self.0.day())
+    }
+
+    /// 0 for Monday to 6 for Sunday.
+    pub(crate) fn weekday(self) -> u32 {
+        self.0.weekday().num_days_from_monday()
+    }
+
+    /// `2014-07`.
+    pub(crate) fn month(self) -> String {
+        format!("{:04}-{:02}", self.0.year(), self.0.month())
+    }
+
+    /// The first and last day of the month `YYYY-MM`.
+    pub(crate) fn month_bounds(month: &str) -> Result<(Self, Self), Flaw> {
+        let first: Self = format!("{month}-01").parse().map_err(|_| Flaw::expected("a month like 2014-07", month))?;
+        Ok((first, first.plus(i64::from(first.0.num_days_in_month()) - 1)))
+    }
+
+    /// Eastern midnight, by the zone database. No clock change falls on it.
+    pub(crate) fn start(self) -> Time {
+        let wall = Time(self.number() * DAY);
+        wall - Zone::EASTERN.offset(wall + 4 * HOUR)
+    }
+}
+
+impl Display for Day {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        Display::fmt(&self.0, f)
+    }
+}
+
+impl FromStr for Day {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let stamp = stamp::parse(text, DateOrder::MonthFirst)?;
+        match stamp.has_clock {
+            true => Err(Flaw::expected("a day like 2014-01-07", text).into()),
+            false => Ok(stamp.day()),
+        }
+    }
+}
+
+/// An hour, named by its start.
+///
+/// ```
+/// use reserve_ledger::Hour;
+/// let hour: Hour = "2014-01-07 HE09".parse()?;
+/// assert_eq!(hour, "2014-01-07T13:00Z".parse()?);
+/// assert_eq!(hour.to_string(), "2014-01-07T08:00:00-05:00");
+/// # Ok::<(), reserve_ledger::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Hour(pub(crate) Time);
+
+impl Display for Hour {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl FromStr for Hour {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let time: Time = text.parse()?;
+        if time.floor(HOUR) != time || text.parse::<Day>().is_ok() {
+            return Err(Flaw::expected("an hour like \"2014-01-07 08:00\" or \"2014-01-07 HE09\"", text).into());
+        }
+        Ok(Self(time))
+    }
+}
+
+macro_rules! serialize_as_text {
+    ($($name:ty),*) => {$(
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+    )*};
+}
+serialize_as_text!(Time, Day, Hour);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn days_have_23_24_or_25_hours() {
+        let hours = |day: &str| Span::days(day.parse().unwrap(), day.parse().unwrap()).periods(HOUR).count();
+        assert_eq!(["2014-03-09", "2014-03-10", "2014-11-02", "2014-11-03"].map(hours), [23, 24, 25, 24]);
+    }
+
+    #[test]
+    fn hours_around_the_clock_changes() {
+        let hour = |text: &str| text.parse::<Hour>().map(|hour| hour.to_string()).map_err(|error| error.to_string());
+        assert_eq!(hour("2014-11-02 HE02").unwrap(), "2014-11-02T01:00:00-04:00");
+        assert_eq!(hour("2014-11-02 HE02*").unwrap(), "2014-11-02T01:00:00-05:00");
+        assert_eq!(hour("2014-11-02 HE24").unwrap(), "2014-11-02T23:00:00-05:00");
+        assert!(hour("2014-11-02 01:00").unwrap_err().contains("happens twice"));
+        assert!(hour("2014-03-09 HE03").unwrap_err().contains("does not exist"));
+        assert!(hour("2014-03-10 08:30").is_err() && hour("2014-03-10").is_err() && hour("2014-03-10 HE02*").is_err());
+    }
+}
