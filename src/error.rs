@@ -120,6 +120,12 @@ impl Display for Flaw {
     }
 }
 
+impl From<std::io::Error> for Flaw {
+    fn from(error: std::io::Error) -> Self {
+        Self::new(format_args!("it cannot be read: {error}"))
+    }
+}
+
 impl From<Flaw> for Error {
     fn from(flaw: Flaw) -> Self {
         Self::refused(flaw)

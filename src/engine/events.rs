@@ -10,8 +10,8 @@ use crate::market::estimate::Estimates;
 use crate::market::event::{Call, merge};
 use crate::market::response::{self, Delivery};
 use crate::market::{Gap, Topic, Trace, Unit};
-use crate::tables::{Event, Finding, Telemetry};
-use crate::units::{Day, Mw, Name, Span};
+use crate::tables::{Event, Finding, Response, Telemetry};
+use crate::units::{Day, Mw, Name, Span, Time};
 
 pub struct Outcome {
     pub call: Call,
@@ -63,6 +63,16 @@ impl Engine<'_> {
             .filter(|call| call.has_shortfalls() && span.contains(call.start()))
             .cloned()
             .collect())
+    }
+
+    /// Every response to the events that start in `hour` or have seconds in it.
+    pub fn responses(&self, hour: Time) -> Result<Vec<(Call, Response)>> {
+        let mut responses = Vec::new();
+        for call in self.calls(self.day)?.iter().filter(|call| call.start_hour() == hour || call.seconds_in(hour) > 0) {
+            responses
+                .extend(self.outcome(call)?.deliveries.iter().map(|delivery| (call.clone(), delivery.row.clone())));
+        }
+        Ok(responses)
     }
 
     pub(super) fn outcome(&self, call: &Call) -> Result<Rc<Outcome>> {

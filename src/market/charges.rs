@@ -89,6 +89,12 @@ pub fn charged_as(kind: LineKind) -> Option<LineKind> {
     }
 }
 
+impl LineKind {
+    pub fn is_of_load(self) -> bool {
+        charged_as(self).is_none()
+    }
+}
+
 fn is_among(line: &Line, splits: &[Split]) -> bool {
     splits.iter().any(|(kind, ..)| charged_as(line.kind) == Some(*kind))
 }

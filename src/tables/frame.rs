@@ -194,6 +194,26 @@ impl Frame {
         (0..self.table.columns.len()).map(|column| self.value(row, column)).collect()
     }
 
+    /// A row's key, for a message.
+    pub fn key(&self, row: usize) -> String {
+        let values = (0..self.table.key).map(|column| self.value(row, column)).filter(|value| *value != Value::Empty);
+        values.map(|value| value.to_string()).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The rows that have this key, in a frame that is in key order.
+    pub fn find(&self, key: &[Value]) -> std::ops::Range<usize> {
+        let order = |row: usize| (0..key.len()).map(|column| self.value(row, column)).cmp(key.iter().cloned());
+        let first_where = |is_past: fn(Ordering) -> bool| {
+            let (mut low, mut high) = (0, self.rows);
+            while low < high {
+                let middle = low.midpoint(high);
+                (low, high) = if is_past(order(middle)) { (low, middle) } else { (middle + 1, high) };
+            }
+            low
+        };
+        first_where(Ordering::is_ge)..first_where(Ordering::is_gt)
+    }
+
     pub fn times(&self) -> &[i64] {
         &self.cells(self.table.time_column()).values
     }
@@ -263,7 +283,10 @@ impl Frame {
     }
 
     /// The frames' rows, one after another.
-    pub fn concat(table: &'static Table, frames: &[&Self]) -> Self {
+    pub fn concat(table: &'static Table, mut frames: Vec<Self>) -> Self {
+        if frames.len() == 1 {
+            return frames.remove(0);
+        }
         let column = |at: usize| {
             if frames.iter().all(|frame| frame.cells(at).values.is_empty()) {
                 return Cells::default();
@@ -271,7 +294,7 @@ impl Frame {
             let texts: Vec<&str> = frames.iter().flat_map(|frame| frame.cells(at).words.iter()).collect();
             let (words, positions) = Words::sorted(&texts);
             let (mut values, mut first_word) = (Vec::new(), 0);
-            for frame in frames {
+            for frame in &frames {
                 values.extend((0..frame.rows).map(|row| match frame.cells(at).int(row) {
                     value if value == NULL || texts.is_empty() => value,
                     value => positions[first_word + value as usize],

@@ -164,7 +164,7 @@ table! {
         /// The hour's start.
         hour: Time = HOURLY,
         /// Expected dispatch.
-        forecast_mw: Mw = OUTPUT,
+        forecast_mw: Mw = OUTPUT.aka(&["mw"]),
         /// Degree of Generation Performance.
         dgp: Option<Ratio> = DGP,
         /// Forecast LMP at the unit.
@@ -200,7 +200,7 @@ table! {
         /// The hour's start.
         hour: Time = HOURLY,
         /// Energy delivered.
-        mwh: Mw = OUTPUT.aka(&["meter", "metered", "meter mwh", "metered mwh", "power meter"]),
+        mwh: Mw = OUTPUT.aka(&["meter", "metered", "meter mwh", "metered mwh", "power meter", "mw"]),
         /// If empty, the mean over the hour's online intervals.
         dgp: Option<Ratio> = DGP,
     }

@@ -9,7 +9,7 @@ use crate::error::Flaw;
 pub const YEARS: RangeInclusive<i32> = 1990..=2099;
 
 /// How `01/07/2014` is read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum DateOrder {
     MonthFirst,
     DayFirst,
@@ -28,6 +28,8 @@ pub struct Stamp {
     pub starred: bool,
     /// The only order in which the date makes sense, if it is slashed and there is just one.
     pub proves: Option<DateOrder>,
+    /// Whether the other order would give another date.
+    pub slashed: bool,
 }
 
 impl Stamp {
@@ -75,7 +77,9 @@ pub fn parse(text: &str, order: DateOrder) -> Result<Stamp, Flaw> {
         return Err(Flaw::expected(format_args!("a year from {} to {}", YEARS.start(), YEARS.end()), text));
     }
     let day = Day::new(year as i32, month, day).ok_or_else(|| Flaw::expected("a day of the calendar", text))?;
-    let mut stamp = Stamp { wall: day.number() * DAY, proves, ..Stamp::default() };
+    let read_as = |order| Cursor(text.trim()).date(order);
+    let slashed = read_as(DateOrder::MonthFirst) != read_as(DateOrder::DayFirst);
+    let mut stamp = Stamp { wall: day.number() * DAY, proves, slashed, ..Stamp::default() };
     if !cursor.0.is_empty() {
         cursor.time(&mut stamp).filter(|()| cursor.0.is_empty()).ok_or_else(unreadable)?;
     }

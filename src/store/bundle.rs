@@ -1,0 +1,90 @@
+//! An excerpt of a log in one file: a signed checkpoint, every manifest under it, and some blocks.
+//!
+//! The manifests are all the tree's leaves, so they are their own proof, and they show which
+//! blocks exist. Reading a block that was left out is an error.
+
+use std::sync::Arc;
+
+use super::{Checkpoint, Commit, Hash, Log, Signer, Verifier};
+use crate::error::{Error, Result};
+
+const MAGIC: &[u8] = b"RSVEVDNC\x01\0\0\0";
+
+pub struct Bundle {
+    /// What the excerpt is meant to show.
+    pub claim: Vec<u8>,
+    pub checkpoint: Checkpoint,
+    pub log: Log,
+}
+
+impl Bundle {
+    /// An excerpt with the blocks that `log` has noted.
+    pub fn write(log: &Log, claim: &[u8], signer: &Signer) -> Result<Vec<u8>> {
+        let (mut hashes, mut parts) = (Vec::new(), vec![claim.to_vec(), Vec::new()]);
+        for number in 0..=log.head() {
+            let commit = log.commit(number)?;
+            hashes.push(commit.hash);
+            parts.push(commit.head());
+        }
+        parts[1] = Checkpoint::of(&log.origin()?, &hashes).sign(signer).into_bytes();
+        parts.extend(log.take_noted().into_values());
+        Ok(Self::frame(&parts))
+    }
+
+    pub fn frame(parts: &[impl AsRef<[u8]>]) -> Vec<u8> {
+        let mut bytes = MAGIC.to_vec();
+        for part in parts.iter().map(AsRef::as_ref) {
+            bytes.extend((part.len() as u32).to_le_bytes());
+            bytes.extend(part);
+        }
+        bytes.extend(*blake3::hash(&bytes).as_bytes());
+        bytes
+    }
+
+    /// The claim, the note, the manifests and the blocks.
+    pub fn parts(bytes: &[u8]) -> Result<Vec<&[u8]>> {
+        let body = bytes.split_last_chunk().filter(|(body, hash)| blake3::hash(body) == **hash);
+        let (body, _) = body.ok_or_else(|| Error::failed("it is damaged, or is not an evidence file"))?;
+        let mut rest = body.strip_prefix(MAGIC).ok_or_else(|| match body.starts_with(&MAGIC[..8]) {
+            true => Error::refused("it is evidence of a newer format").help("install a newer release"),
+            false => Error::failed("it is not an evidence file"),
+        })?;
+        let mut parts = Vec::new();
+        while !rest.is_empty() {
+            let split = rest
+                .split_first_chunk()
+                .and_then(|(size, rest)| rest.split_at_checked(u32::from_le_bytes(*size) as usize));
+            let (part, after) = split.ok_or_else(|| Error::failed("a part claims more bytes than the file has"))?;
+            parts.push(part);
+            rest = after;
+        }
+        Ok(parts)
+    }
+
+    /// Checks the signature, the tree and the chain.
+    pub fn open(bytes: &[u8], key: &Verifier) -> Result<Self> {
+        let incomplete = || Error::failed("it does not hold every manifest that was signed");
+        let parts = Self::parts(bytes)?;
+        let [claim, note, rest @ ..] = parts.as_slice() else { return Err(incomplete()) };
+        let checkpoint =
+            Checkpoint::open(note, std::slice::from_ref(key)).map_err(|error| error.failing("its checkpoint"))?;
+        let count = usize::try_from(checkpoint.size).ok().and_then(|size| size.checked_add(1));
+        let (heads, blocks) = count.and_then(|count| rest.split_at_checked(count)).ok_or_else(incomplete)?;
+        let hash = |bytes: &[u8]| -> Hash { *blake3::hash(bytes).as_bytes() };
+        // The leaves are checked against the signed root before any is decoded.
+        let hashes: Vec<Hash> = heads.iter().map(|head| hash(head)).collect();
+        checkpoint.check(&checkpoint.origin, &hashes).map_err(|_| incomplete())?;
+        let commits: Vec<Arc<Commit>> =
+            heads.iter().map(|head| Commit::from_head(head).map(Arc::new)).collect::<Result<_>>()?;
+        let listed: foldhash::HashSet<Hash> =
+            commits.iter().flat_map(|commit| &commit.manifest.blocks).map(|block| block.hash).collect();
+        let blocks: std::collections::BTreeMap<Hash, Vec<u8>> =
+            blocks.iter().map(|block| (hash(block), block.to_vec())).collect();
+        if !blocks.keys().all(|hash| listed.contains(hash)) {
+            return Err(Error::failed("it holds a block that no signed manifest lists"));
+        }
+        let log = Log::excerpt(commits, blocks)?;
+        checkpoint.check(&log.origin()?, &hashes)?;
+        Ok(Self { claim: claim.to_vec(), checkpoint, log })
+    }
+}

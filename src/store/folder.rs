@@ -1,0 +1,139 @@
+//! Where a ledger's files are.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use super::commit::{Commit, read_sealed};
+use crate::error::{Error, OnFile, Result};
+
+#[derive(Clone, Debug)]
+pub struct Folder(PathBuf);
+
+/// What `log/` holds.
+#[derive(Default)]
+pub struct Listing {
+    /// Ascending.
+    pub numbers: Vec<u64>,
+    /// Files that are no part of the record.
+    pub strays: Vec<String>,
+}
+
+impl Folder {
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self(path.into())
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    pub(super) fn log(&self) -> PathBuf {
+        self.0.join("log")
+    }
+
+    pub(super) fn index(&self) -> PathBuf {
+        self.0.join("index")
+    }
+
+    /// For the writer alone, which empties it.
+    pub(super) fn scratch(&self) -> PathBuf {
+        self.0.join("tmp")
+    }
+
+    pub fn commit_path(&self, number: u64) -> PathBuf {
+        self.log().join(format!("{number:010}.commit"))
+    }
+
+    /// Whether a file at `path`, which need not exist, would lie inside the ledger.
+    pub fn contains(&self, path: &Path) -> bool {
+        let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let place = path.canonicalize().or_else(|_| parent.canonicalize()).or_else(|_| std::path::absolute(path));
+        let ours = self.0.canonicalize();
+        place.is_ok_and(|place| {
+            ours.is_ok_and(|ours| place.starts_with(ours)) || place.ancestors().any(|up| Self::new(up).exists())
+        })
+    }
+
+    pub fn exists(&self) -> bool {
+        self.commit_path(0).exists()
+    }
+
+    /// Absent, empty, or holding only what an `init` that was cut short leaves.
+    pub(super) fn is_vacant(&self) -> bool {
+        let names = |path: &Path| fs::read_dir(path).into_iter().flatten().flatten().map(|entry| entry.file_name());
+        names(&self.0).all(|name| match &*name.to_string_lossy() {
+            "log" => names(&self.log()).next().is_none(),
+            "tmp" => names(&self.scratch()).all(|name| name == "draft"),
+            name => name.starts_with('.') || ["lock", "lost+found"].contains(&name),
+        })
+    }
+
+    pub(super) fn absent(&self) -> Error {
+        Error::refused(format_args!("there is no ledger at {}", self.0.display()))
+            .help("make one with `ledger init`, or name yours with --ledger DIR")
+    }
+
+    pub(super) fn list(&self) -> Result<Listing> {
+        let listing = self.list_once()?;
+        // A listing taken while commits are being added may skip one. A second cannot skip the same.
+        match listing.numbers.last().filter(|&&last| last + 1 != listing.numbers.len() as u64) {
+            None => Ok(listing),
+            Some(&last) => self.list_once().map(|mut again| {
+                again.numbers.retain(|&number| number <= last);
+                again
+            }),
+        }
+    }
+
+    fn list_once(&self) -> Result<Listing> {
+        let (log, mut listing) = (self.log(), Listing::default());
+        let entries = match fs::read_dir(&log) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Err(self.absent()),
+            entries => entries.on("read", &log)?,
+        };
+        for entry in entries {
+            let name = entry.on("read", &log)?.file_name();
+            let name = name.to_string_lossy();
+            let digits =
+                name.strip_suffix(".commit").filter(|n| n.len() == 10 && n.bytes().all(|b| b.is_ascii_digit()));
+            match digits.and_then(|digits| digits.parse().ok()) {
+                Some(number) => listing.numbers.push(number),
+                None => listing.strays.push(name.into_owned()),
+            }
+        }
+        listing.numbers.sort_unstable();
+        listing.strays.sort();
+        Ok(listing)
+    }
+
+    /// The error says what is wrong, but not with which file.
+    pub(super) fn read_commit(&self, number: u64) -> Result<Commit> {
+        let commit = read_sealed(&mut File::open(self.commit_path(number)).map_err(unreadable)?)?;
+        match commit.number() {
+            found if found == number => Ok(commit),
+            found => Err(Error::failed(format_args!("the file holds commit {found}"))),
+        }
+    }
+
+    pub(super) fn read_bytes(&self, number: u64, extent: Range<u64>, bytes: &mut Vec<u8>) -> Result<()> {
+        let mut file = File::open(self.commit_path(number)).map_err(unreadable)?;
+        bytes.resize((extent.end - extent.start) as usize, 0);
+        file.seek(SeekFrom::Start(extent.start)).and_then(|_| file.read_exact(bytes)).map_err(unreadable)
+    }
+
+    /// Makes the names in `log/` durable.
+    pub fn sync(&self) -> io::Result<()> {
+        sync_folder(&self.log())
+    }
+}
+
+fn unreadable(error: io::Error) -> Error {
+    Error::failed(format_args!("it cannot be read: {error}"))
+}
+
+pub(super) fn sync_folder(path: &Path) -> io::Result<()> {
+    // Windows cannot open a folder as a file, and journals names itself.
+    if cfg!(unix) { File::open(path)?.sync_all() } else { Ok(()) }
+}

@@ -1,0 +1,71 @@
+//! The only door to sled: a saved catalog, which spares a reader of many commits their manifests.
+//!
+//! Opening a sled database rewrites it, locks it, and can drop damaged records in silence. So the
+//! writer builds a new one and seals its files with a hash, and a reader opens a checked copy.
+
+use std::fs;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::Folder;
+use super::catalog::Catalog;
+use crate::wire;
+
+/// Fewer commits than this are quicker read from their manifests. It is also how far the index may lag.
+pub const WORTHWHILE: u64 = 64;
+const SEAL: &str = "seal";
+const CHAIN_KEY: &[u8] = b"\0chain 1";
+const MAX_FILE_BYTES: u64 = 128 << 20;
+
+fn open(path: &Path) -> Option<sled::Db> {
+    sled::Config::new().path(path).segment_size(1 << 14).flush_every_ms(None).open().ok()
+}
+
+/// The database's files in name order, and a hash of them all.
+fn files(root: &Path) -> Option<(Vec<(PathBuf, Vec<u8>)>, blake3::Hash)> {
+    let mut paths: Vec<PathBuf> = Vec::new();
+    for folder in [Path::new(""), Path::new("blobs")] {
+        let entries = fs::read_dir(root.join(folder)).into_iter().flatten().flatten();
+        let files = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()));
+        paths.extend(files.map(|entry| folder.join(entry.file_name())).filter(|path| path != Path::new(SEAL)));
+    }
+    paths.sort();
+    let (mut files, mut hasher, mut room) = (Vec::new(), blake3::Hasher::new(), MAX_FILE_BYTES);
+    for path in paths {
+        let mut bytes = Vec::new();
+        room -= fs::File::open(root.join(&path)).ok()?.take(room).read_to_end(&mut bytes).ok()? as u64;
+        hasher.update(path.file_name()?.as_encoded_bytes()).update(blake3::hash(&bytes).as_bytes());
+        files.push((path, bytes));
+    }
+    Some((files, hasher.finalize()))
+}
+
+/// The saved catalog, if it is whole. The caller checks that it is of this log.
+pub fn load(folder: &Folder) -> Option<Catalog> {
+    let (files, hash) = files(&folder.index())?;
+    let mut seal = [0; 32];
+    fs::File::open(folder.index().join(SEAL)).and_then(|mut file| file.read_exact(&mut seal)).ok()?;
+    let copy = (hash == seal).then(tempfile::tempdir)?.ok()?;
+    fs::create_dir(copy.path().join("blobs")).ok()?;
+    files.iter().try_for_each(|(path, bytes)| fs::write(copy.path().join(path), bytes)).ok()?;
+    let db = open(copy.path())?;
+    let (tip, marks, names): (_, _, Vec<String>) = wire::decode(&db.get(CHAIN_KEY).ok()??).ok()?;
+    let table = |name: String| Some((name.clone(), wire::decode(&db.get(name).ok()??).ok()?));
+    Some(Catalog { tables: names.into_iter().map(table).collect::<Option<_>>()?, marks, tip })
+}
+
+/// Replaces the index. A failure leaves it stale or absent, which costs only time.
+pub fn save(folder: &Folder, catalog: &Catalog) -> Option<()> {
+    let draft = folder.scratch().join("index");
+    let db = open(&draft)?;
+    for (name, entries) in &catalog.tables {
+        db.insert(name, wire::encode(entries)).ok()?;
+    }
+    let names: Vec<&String> = catalog.tables.keys().collect();
+    db.insert(CHAIN_KEY, wire::encode(&(catalog.tip, &catalog.marks, names))).ok()?;
+    db.flush().ok()?;
+    drop(db);
+    fs::write(draft.join(SEAL), files(&draft)?.1.as_bytes()).ok()?;
+    let _ = fs::remove_dir_all(folder.index()).or_else(|_| fs::remove_file(folder.index()));
+    fs::rename(draft, folder.index()).ok()
+}

@@ -1,0 +1,127 @@
+//! Ed25519 keys, spelled as C2SP signed-note and Go's sumdb/note spell them.
+
+use std::fmt::{self, Display};
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::Path;
+use std::str::FromStr;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use ed25519_dalek::{Signature, Signer as _, SigningKey, VerifyingKey};
+use sha2::{Digest, Sha256};
+
+use crate::error::{Error, Flaw, OnFile, Result};
+
+const ED25519: u8 = 1;
+const PRIVATE: &str = "PRIVATE+KEY+";
+
+pub struct Signer {
+    name: String,
+    key: SigningKey,
+}
+
+#[derive(Clone, Debug)]
+pub struct Verifier {
+    pub name: String,
+    key: VerifyingKey,
+}
+
+/// A key's name, and so an origin, holds no space or plus sign.
+pub fn check_name(name: &str) -> Result<(), Flaw> {
+    match (1..=200).contains(&name.len()) && !name.contains(|c: char| c.is_whitespace() || c.is_control() || c == '+') {
+        true => Ok(()),
+        false => Err(Flaw::expected("a name like example.org/reserves, with no space or plus sign", name)),
+    }
+}
+
+fn spell(verifier: &Verifier, key: &[u8; 32]) -> String {
+    let id = u32::from_be_bytes(verifier.id());
+    format!("{}+{id:08x}+{}", verifier.name, STANDARD.encode([&[ED25519][..], key].concat()))
+}
+
+/// The name and the key's bytes. The caller checks the ID by spelling the key again.
+fn unspell(text: &str) -> Option<(String, [u8; 32])> {
+    let (name, rest) = text.split_once('+').filter(|(name, _)| check_name(name).is_ok())?;
+    let bytes = STANDARD.decode(rest.split_once('+')?.1).ok()?;
+    Some((name.to_owned(), bytes.strip_prefix(&[ED25519])?.try_into().ok()?))
+}
+
+impl Signer {
+    pub fn generate(name: &str) -> Result<Self> {
+        check_name(name)?;
+        let mut seed = [0; 32];
+        getrandom::fill(&mut seed).map_err(|error| Error::refused(format_args!("no randomness for a key: {error}")))?;
+        Ok(Self { name: name.to_owned(), key: SigningKey::from_bytes(&seed) })
+    }
+
+    fn secret(&self) -> String {
+        format!("{PRIVATE}{}", spell(&self.verifier(), self.key.as_bytes()))
+    }
+
+    /// Writes a new file that only its owner can read.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let mut options = File::options();
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        let mut file = match options.write(true).create_new(true).open(path) {
+            Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {
+                return Err(Error::refused(format_args!("{} exists, and a key is never overwritten", path.display())));
+            }
+            file => file.on("create", path)?,
+        };
+        let written = writeln!(file, "{}", self.secret()).and_then(|()| file.sync_all());
+        written.inspect_err(|_| drop(std::fs::remove_file(path))).on("write", path)
+    }
+
+    pub fn load(path: &Path) -> Result<Self> {
+        let mut bytes = Vec::new();
+        File::open(path).and_then(|file| file.take(1000).read_to_end(&mut bytes)).on("read the key", path)?;
+        let text = String::from_utf8_lossy(&bytes);
+        let signer = text.trim().strip_prefix(PRIVATE).and_then(unspell);
+        let signer = signer.map(|(name, seed)| Self { name, key: SigningKey::from_bytes(&seed) });
+        signer.filter(|signer| signer.secret() == text.trim()).ok_or_else(|| {
+            Error::refused(format_args!("{} is not a signing key", path.display())).help("`ledger keygen` writes one")
+        })
+    }
+
+    pub fn verifier(&self) -> Verifier {
+        Verifier { name: self.name.clone(), key: self.key.verifying_key() }
+    }
+
+    pub(super) fn sign(&self, text: &str) -> [u8; 64] {
+        self.key.sign(text.as_bytes()).to_bytes()
+    }
+}
+
+impl Verifier {
+    pub(super) fn id(&self) -> [u8; 4] {
+        let hash = Sha256::new_with_prefix(&self.name).chain_update([b'\n', ED25519]).chain_update(self.key).finalize();
+        [hash[0], hash[1], hash[2], hash[3]]
+    }
+
+    pub(super) fn accepts(&self, text: &str, signature: &[u8]) -> bool {
+        Signature::from_slice(signature)
+            .is_ok_and(|signature| self.key.verify_strict(text.as_bytes(), &signature).is_ok())
+    }
+}
+
+impl Display for Verifier {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&spell(self, self.key.as_bytes()))
+    }
+}
+
+impl FromStr for Verifier {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        // The text is never repeated: it may be a secret given by mistake.
+        let parsed =
+            unspell(text.trim()).and_then(|(name, key)| Some(Self { name, key: VerifyingKey::from_bytes(&key).ok()? }));
+        parsed.filter(|verifier| verifier.to_string() == text.trim()).ok_or_else(|| {
+            let found = if text.starts_with(PRIVATE) { "a signing key" } else { "something else" };
+            Error::refused(format_args!("expected a verifier key like NAME+1a2b3c4d+AX..., but found {found}"))
+                .help("it is the line that `ledger keygen` printed")
+        })
+    }
+}

@@ -1,0 +1,196 @@
+//! A log as it stood when it was opened. Later commits do not show in it.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rayon::prelude::*;
+
+use super::catalog::{Catalog, Entry, mark};
+use super::commit::{Commit, Hash};
+use super::{Folder, index};
+use crate::error::{Error, ErrorKind, Result};
+
+/// Manifests are dropped from memory once they list this many blocks.
+const CACHED_BLOCKS: usize = 200_000;
+
+enum Backing {
+    Folder(Folder),
+    /// Every manifest, and some of the blocks by their hashes.
+    Excerpt(Vec<Arc<Commit>>, BTreeMap<Hash, Vec<u8>>),
+}
+
+pub struct Log {
+    backing: Backing,
+    pub(super) catalog: Catalog,
+    /// How many commits the index knew, if it was used.
+    pub(super) indexed: u64,
+    manifests: Mutex<(BTreeMap<u64, Arc<Commit>>, usize)>,
+    /// The blocks that were read, if they are being noted.
+    noted: Option<Mutex<BTreeMap<Hash, Vec<u8>>>>,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Log {
+    /// Uses the index where that is quicker.
+    pub fn open(folder: &Folder) -> Result<Self> {
+        Self::read(folder, true)
+    }
+
+    /// Reads every manifest, and trusts no index.
+    pub fn open_unindexed(folder: &Folder) -> Result<Self> {
+        Self::read(folder, false)
+    }
+
+    fn new(backing: Backing) -> Self {
+        Self { backing, catalog: Catalog::default(), indexed: 0, manifests: Mutex::default(), noted: None }
+    }
+
+    /// A log with no commit yet, not even the first.
+    pub(super) fn unborn(folder: &Folder) -> Self {
+        Self::new(Backing::Folder(folder.clone()))
+    }
+
+    fn read(folder: &Folder, use_index: bool) -> Result<Self> {
+        let numbers = folder.list()?.numbers;
+        let (mut log, count) = (Self::unborn(folder), numbers.len() as u64);
+        if let Some((missing, _)) = (0..).zip(&numbers).find(|(expected, found)| expected != *found) {
+            return Err(log.damaged(missing, Error::failed("the file is missing")));
+        }
+        if count == 0 {
+            return Err(folder.absent());
+        }
+        let is_ours = |catalog: &Catalog| {
+            let last = (catalog.marks.len() as u64).checked_sub(1).filter(|&last| last < count);
+            last.is_some_and(|last| folder.read_commit(last).is_ok_and(|commit| commit.hash == catalog.tip))
+        };
+        if let Some(catalog) = (use_index && count > index::WORTHWHILE).then(|| index::load(folder)).flatten() {
+            log.catalog = Some(catalog).filter(is_ours).unwrap_or_default();
+            log.indexed = log.catalog.marks.len() as u64;
+        }
+        for batch in numbers[log.indexed as usize..].chunks(1024) {
+            let read = |&number: &u64| folder.read_commit(number);
+            let commits: Vec<_> = match batch.len() > 2 * index::WORTHWHILE as usize {
+                true => batch.par_iter().map(read).collect(),
+                false => batch.iter().map(read).collect(),
+            };
+            for (&number, commit) in batch.iter().zip(commits) {
+                log.push(Arc::new(commit.map_err(|error| log.damaged(number, error))?))?;
+            }
+        }
+        log.catalog.sort();
+        Ok(log)
+    }
+
+    pub(super) fn excerpt(commits: Vec<Arc<Commit>>, blocks: BTreeMap<Hash, Vec<u8>>) -> Result<Self> {
+        let mut log = Self::new(Backing::Excerpt(commits.clone(), blocks));
+        commits.into_iter().try_for_each(|commit| log.push(commit))?;
+        log.catalog.sort();
+        Ok(log)
+    }
+
+    pub(super) fn push(&mut self, commit: Arc<Commit>) -> Result<()> {
+        if !self.catalog.add(&commit) {
+            return Err(self.damaged(commit.number(), Error::failed("it does not follow the commit before it")));
+        }
+        self.remember(commit);
+        Ok(())
+    }
+
+    fn remember(&self, commit: Arc<Commit>) {
+        let (commits, blocks) = &mut *locked(&self.manifests);
+        if *blocks > CACHED_BLOCKS {
+            (*commits, *blocks) = (BTreeMap::new(), 0);
+        }
+        *blocks += commit.manifest.blocks.len() + 8;
+        commits.insert(commit.number(), commit);
+    }
+
+    /// Names the commit that `error` is about.
+    pub fn damaged(&self, number: u64, error: Error) -> Error {
+        let Backing::Folder(folder) = &self.backing else { return error.failing(format_args!("commit {number}")) };
+        let commit = format!("commit {number} ({})", folder.commit_path(number).display());
+        match error.kind() {
+            ErrorKind::Failed => error
+                .failing(format_args!("{commit} is damaged"))
+                .help("run `ledger verify` to see what is affected, and restore the file from a backup"),
+            _ => Error::refused(format_args!("cannot read {commit}: {error}")),
+        }
+    }
+
+    /// The number of the newest commit: 0 in a new ledger.
+    pub fn head(&self) -> u64 {
+        (self.catalog.marks.len() as u64).saturating_sub(1)
+    }
+
+    pub fn head_hash(&self) -> Hash {
+        self.catalog.tip
+    }
+
+    pub fn origin(&self) -> Result<String> {
+        Ok(self.commit(0)?.manifest.note.clone())
+    }
+
+    pub fn commit(&self, number: u64) -> Result<Arc<Commit>> {
+        let Some(expected) = self.catalog.marks.get(number as usize) else {
+            return Err(Error::refused(format_args!("there is no commit {number}: the newest is {}", self.head())));
+        };
+        let folder = match &self.backing {
+            Backing::Excerpt(commits, _) => return Ok(commits[number as usize].clone()),
+            Backing::Folder(folder) => folder,
+        };
+        if let Some(commit) = locked(&self.manifests).0.get(&number) {
+            return Ok(commit.clone());
+        }
+        let commit = Arc::new(folder.read_commit(number).map_err(|error| self.damaged(number, error))?);
+        if mark(&commit.hash) != *expected {
+            return Err(self.damaged(number, Error::failed("it is not the commit that the chain names")));
+        }
+        self.remember(commit.clone());
+        Ok(commit)
+    }
+
+    /// The entries of the shelves that start in `from..to`, by shelf and then commit.
+    pub fn entries(&self, table: &str, from: i64, to: i64) -> &[Entry] {
+        self.catalog.entries(table, from, to)
+    }
+
+    /// What `decode` makes of each block that a commit has on a shelf. Every block is hashed first.
+    pub fn blocks<T>(
+        &self,
+        number: u64,
+        table: &str,
+        shelf: i64,
+        decode: impl Fn(&[u8]) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let commit = self.commit(number)?;
+        let read = |&at: &usize| {
+            let (hash, mut bytes) = (commit.manifest.blocks[at].hash, Vec::new());
+            match &self.backing {
+                Backing::Folder(folder) => folder.read_bytes(number, commit.extent(at..at + 1), &mut bytes)?,
+                Backing::Excerpt(_, blocks) => {
+                    bytes.clone_from(blocks.get(&hash).ok_or_else(|| Error::failed("it is needed, but was left out"))?);
+                }
+            }
+            if blake3::hash(&bytes) != hash {
+                return Err(Error::failed("it does not match its hash"));
+            }
+            let decoded = decode(&bytes)?;
+            self.noted.as_ref().map(|noted| locked(noted).insert(hash, bytes));
+            Ok(decoded)
+        };
+        let blocks: Result<Vec<T>> = commit.find(table, shelf).iter().map(read).collect();
+        blocks.map_err(|error| self.damaged(number, error.failing(format_args!("a block of {table}"))))
+    }
+
+    /// The same log, which keeps each block that is read from now on.
+    pub fn noting(self) -> Self {
+        Self { noted: Some(Mutex::default()), ..self }
+    }
+
+    pub(super) fn take_noted(&self) -> BTreeMap<Hash, Vec<u8>> {
+        self.noted.as_ref().map(|noted| std::mem::take(&mut *locked(noted))).unwrap_or_default()
+    }
+}

@@ -1,0 +1,152 @@
+//! Appending one commit: written under a temporary name, synced, then linked into the log.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use super::commit::{self, Block, Commit, Manifest, SourceFile};
+use super::folder::sync_folder;
+use super::lock::Lock;
+use super::{Folder, Log, index};
+use crate::error::{Error, OnFile, Result};
+use crate::units::Time;
+
+/// What a commit says of itself.
+#[derive(Default)]
+pub struct Purpose {
+    pub note: String,
+    pub sources: Vec<SourceFile>,
+}
+
+/// Holds the ledger's lock. If it is dropped before [`Writer::commit`], nothing is recorded.
+pub struct Writer {
+    folder: Folder,
+    action: &'static str,
+    draft: BufWriter<File>,
+    blocks: Vec<Block>,
+    _lock: Lock,
+}
+
+fn now() -> i64 {
+    SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i64)
+}
+
+fn user() -> String {
+    let named = |variable| std::env::var(variable).ok().filter(|name| !name.is_empty());
+    let name = ["LEDGER_USER", "USER", "LOGNAME", "USERNAME"].into_iter().find_map(named);
+    name.map_or_else(|| "unknown".to_owned(), |name| name.chars().take(200).collect())
+}
+
+impl Writer {
+    /// Makes a ledger, whose commit 0 names its origin.
+    pub fn create(folder: &Folder, origin: &str) -> Result<()> {
+        let must_be_new = || match folder.list().is_ok_and(|listing| !listing.numbers.is_empty()) {
+            true => Err(Error::refused(format_args!("there is already a ledger at {}", folder.path().display()))),
+            false => Ok(()),
+        };
+        must_be_new()?;
+        // The writer empties tmp/ and replaces index/, so it must not adopt a folder that has its own.
+        if !folder.is_vacant() {
+            let error = Error::refused(format_args!("{} is not empty", folder.path().display()));
+            return Err(error.help("name a new or empty folder"));
+        }
+        fs::create_dir_all(folder.log()).on("create", folder.path())?;
+        let writer = Self::lock(folder, "init")?;
+        must_be_new()?;
+        let path = folder.path().canonicalize().on("open", folder.path())?;
+        sync_folder(&path).on("sync", &path)?;
+        // The parent may be closed to us, and its name for the ledger is not part of the record.
+        let _ = path.parent().map(sync_folder);
+        writer.commit(Log::unborn(folder), Purpose { note: origin.to_owned(), ..Purpose::default() }).map(drop)
+    }
+
+    /// Takes the lock, and gives the log that the commit will follow.
+    pub fn begin(folder: &Folder, action: &'static str) -> Result<(Self, Log)> {
+        if !folder.exists() {
+            Log::open(folder)?;
+        }
+        let writer = Self::lock(folder, action)?;
+        // A writer that was killed may have linked a commit and not synced it.
+        folder.sync().on("sync", &folder.log())?;
+        Ok((writer, Log::open(folder)?))
+    }
+
+    fn lock(folder: &Folder, action: &'static str) -> Result<Self> {
+        let holder = format!("`{action}`, run by {} as process {} since {}", user(), std::process::id(), Time(now()));
+        let lock = Lock::take(folder, &holder)?;
+        // An old draft may be a second name of a committed file, so it is unlinked and never truncated.
+        let (scratch, path) = (folder.scratch(), draft_path(folder));
+        let _ = fs::remove_dir_all(&scratch);
+        fs::create_dir_all(&scratch).on("create", &scratch)?;
+        let draft = BufWriter::with_capacity(1 << 20, File::create_new(&path).on("create", &path)?);
+        let mut writer = Self { folder: folder.clone(), action, draft, blocks: Vec::new(), _lock: lock };
+        writer.write(&commit::header())?;
+        Ok(writer)
+    }
+
+    /// A folder on the ledger's disk for temporary files.
+    pub fn scratch(&self) -> PathBuf {
+        self.folder.scratch()
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.draft.write_all(bytes).on("write", &draft_path(&self.folder))
+    }
+
+    pub fn add(&mut self, table: &str, shelf: i64, until: i64, rows: u64, bytes: &[u8]) -> Result<()> {
+        let (size, hash) = (bytes.len() as u64, *blake3::hash(bytes).as_bytes());
+        self.blocks.push(Block { table: table.to_owned(), shelf, until, rows, size, hash });
+        self.write(bytes)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.blocks.is_empty()
+    }
+
+    /// Makes the commit durable. `log` is the one that [`Writer::begin`] gave.
+    pub fn commit(mut self, mut log: Log, Purpose { note, sources }: Purpose) -> Result<Arc<Commit>> {
+        let number = log.catalog.marks.len() as u64;
+        let time = now().max(if number == 0 { 0 } else { log.commit(log.head())?.manifest.time });
+        let (previous, user, action, blocks) =
+            (log.head_hash(), user(), self.action.to_owned(), std::mem::take(&mut self.blocks));
+        let (commit, seal) = commit::seal(&Manifest { number, previous, time, user, action, note, sources, blocks })?;
+        let (draft, path) = (draft_path(&self.folder), self.folder.commit_path(number));
+        self.write(&seal)?;
+        self.draft.flush().and_then(|()| self.draft.get_ref().sync_all()).on("write", &draft)?;
+        link(&draft, &path).on("create", &path)?;
+        self.folder.sync().map_err(|error| {
+            Error::failed(format_args!("commit {number} is in the log, but the disk did not confirm it: {error}"))
+                .help("mend the disk, then see with `ledger log` whether the commit is still there")
+        })?;
+        let commit = Arc::new(commit);
+        log.push(commit.clone())?;
+        if number - log.indexed >= index::WORTHWHILE || !self.folder.index().is_dir() {
+            log.catalog.sort();
+            index::save(&self.folder, &log.catalog);
+        }
+        Ok(commit)
+    }
+}
+
+impl Drop for Writer {
+    fn drop(&mut self) {
+        let _ = fs::remove_dir_all(self.folder.scratch());
+    }
+}
+
+fn draft_path(folder: &Folder) -> PathBuf {
+    folder.scratch().join("draft")
+}
+
+/// Never replaces a file. Where there are no hard links, the lock alone guarantees that.
+fn link(draft: &Path, path: &Path) -> io::Result<()> {
+    use io::ErrorKind::{PermissionDenied, Unsupported};
+    match fs::hard_link(draft, path) {
+        Err(error) if matches!(error.kind(), Unsupported | PermissionDenied) && !path.try_exists()? => {
+            fs::rename(draft, path)
+        }
+        linked => linked,
+    }
+}
