@@ -1,0 +1,222 @@
+//! The files of one commit, read and checked against each other.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::document::{self, Read, Reading};
+use super::files::{self, Document, Input};
+use super::heading::{Heading, squash};
+use super::stage::Stage;
+use super::{Options, lookalikes};
+use crate::error::{Error, Fault, Flaw, MAX_LISTED, Result, listing, quoted};
+use crate::store::SourceFile;
+use crate::tables::{self, Event, Frame, INPUTS, Origin, Resource, Row, Table};
+use crate::units::{Name, Time};
+
+pub struct Batch {
+    stage: Stage,
+    documents: Vec<Read>,
+    withdraws: bool,
+    pub notices: Vec<String>,
+    /// What was wrong with the files. Rows that clash show only when their shelf is taken.
+    pub faults: Vec<Fault>,
+}
+
+/// One shelf's rows in key order, each key once.
+pub struct Shelf {
+    pub frame: Frame,
+    /// Rows that repeated another exactly.
+    pub repeats: u64,
+    pub faults: Vec<Fault>,
+    pub notices: Vec<String>,
+}
+
+impl Batch {
+    pub fn read(paths: &[PathBuf], options: &Options, scratch: &Path) -> Result<Self> {
+        check_renames(options)?;
+        let mut batch = Self::new(options, scratch);
+        let mut renamed = Vec::new();
+        for input in files::expand(paths, &mut batch.notices)? {
+            if batch.faults.len() < MAX_LISTED {
+                batch.add(&input, files::open(&input.path, scratch)?, options, &mut renamed)?;
+            }
+        }
+        let is_unused = |(theirs, _): &&(String, String)| !renamed.contains(&squash(theirs));
+        match options.columns.iter().find(is_unused) {
+            Some((theirs, _)) if batch.faults.is_empty() => {
+                Err(Error::refused(format_args!("--column names {}, but no file has that heading", quoted(theirs))))
+            }
+            _ if batch.faults.len() >= MAX_LISTED => Err(listing(batch.faults)),
+            _ => Ok(batch),
+        }
+    }
+
+    fn new(options: &Options, scratch: &Path) -> Self {
+        let stage = Stage::new(scratch);
+        Self { stage, documents: Vec::new(), withdraws: options.withdraw, notices: Vec::new(), faults: Vec::new() }
+    }
+
+    fn add(
+        &mut self,
+        input: &Input,
+        documents: Vec<Document>,
+        options: &Options,
+        renamed: &mut Vec<String>,
+    ) -> Result<()> {
+        let (mut passed_over, count) = (Vec::new(), documents.len());
+        for document in &documents {
+            let header = match document::header(document, options) {
+                Ok(Some(header)) if header.score > 1 || (header.score == 1 && options.table.is_some()) => header,
+                Ok(Some(header)) => {
+                    passed_over.push(header.unknown().at(&document.name, header.line, None));
+                    continue;
+                }
+                Ok(None) => {
+                    passed_over.push(Flaw::new("it is empty").at(&document.name, 0, None));
+                    continue;
+                }
+                Err(fault) => {
+                    self.faults.push(fault);
+                    continue;
+                }
+            };
+            renamed
+                .extend(header.headings.iter().filter(|heading| heading.renamed).map(|heading| squash(&heading.text)));
+            match (Reading { document, header, options }).read(&mut self.stage, self.documents.len())? {
+                Ok(mut read) => {
+                    self.notices.append(&mut read.notices);
+                    self.documents.push(read);
+                }
+                Err(faults) => self.faults.extend(faults),
+            }
+        }
+        // A workbook may have a cover sheet, and a folder its notes.
+        let is_note =
+            input.in_folder && input.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt"));
+        if passed_over.len() < count || is_note {
+            self.notices.extend(
+                passed_over.iter().map(|fault| format!("{}: skipped, as it has no table's header", fault.file)),
+            );
+        } else {
+            self.faults.extend(passed_over);
+            self.faults
+                .extend((count == 0).then(|| Flaw::new("it has no sheets").at(&input.path.to_string_lossy(), 0, None)));
+        }
+        Ok(())
+    }
+
+    pub fn sources(&self) -> Vec<SourceFile> {
+        self.documents.iter().map(|read| read.source.clone()).collect()
+    }
+
+    /// The tables that the files are of, even with no rows.
+    pub fn tables(&self) -> Vec<&'static Table> {
+        let is_read = |table: &&Table| self.documents.iter().any(|read| read.tables.contains(&table.name));
+        INPUTS.iter().copied().filter(is_read).collect()
+    }
+
+    /// Each shelf that has rows, and how many.
+    pub fn shelves(&self) -> Vec<(&'static Table, Time, u64)> {
+        let shelves = self.stage.shelves().into_iter();
+        shelves.filter_map(|(name, shelf, rows)| Some((tables::named(name).ok()?, shelf, rows))).collect()
+    }
+
+    /// A flaw at the file and line of a row that [`Self::take`] gave.
+    pub fn fault(&self, frame: &Frame, row: usize, column: Option<&str>, flaw: Flaw) -> Fault {
+        let (read, line) = self.origin(frame, row);
+        flaw.at(&read.source.name, line, column)
+    }
+
+    fn origin(&self, frame: &Frame, row: usize) -> (&Read, u64) {
+        (&self.documents[frame.origin(Origin::Source).int(row) as usize], frame.origin(Origin::Line).int(row) as u64)
+    }
+
+    pub fn take(&self, table: &'static Table, shelf: Time) -> Result<Shelf> {
+        let frame = self.stage.take(table, shelf, self.withdraws)?;
+        let (mut order, mut kept) = (frame.key_order(), Vec::with_capacity(frame.len()));
+        let (mut faults, mut notices) = (Vec::new(), Vec::new());
+        for rows in order.chunk_by_mut(|&a, &b| frame.same_key(a, b)) {
+            if rows.len() > 1 {
+                rows.sort_by_key(|&row| [Origin::Source, Origin::Line].map(|origin| frame.origin(origin).int(row)));
+            }
+            let (first, rival) = (rows[0], rows[1..].iter().copied().find(|&row| !frame.same_row(rows[0], row)));
+            match rival {
+                None => kept.push(first),
+                Some(_) if table == Event::TABLE && rows.iter().all(|&row| self.origin(&frame, row).0.is_pjm) => {
+                    let longest =
+                        rows.iter().copied().rev().max_by_key(|&row| Event::read(&frame, row).end).unwrap_or(first);
+                    let (Event { start, end, .. }, (read, line)) =
+                        (Event::read(&frame, longest), self.origin(&frame, longest));
+                    notices.push(format!(
+                        "{} line {line}: the event of {start} is listed with two ends; kept the later, {end}",
+                        read.source.name
+                    ));
+                    kept.push(longest);
+                }
+                Some(rival) => faults.extend((faults.len() < MAX_LISTED).then(|| self.clash(&frame, first, rival))),
+            }
+        }
+        Ok(Shelf { repeats: (frame.len() - kept.len()) as u64, frame: frame.select(&kept), faults, notices })
+    }
+
+    fn clash(&self, frame: &Frame, first: usize, rival: usize) -> Fault {
+        let (table, (read, line)) = (frame.table, self.origin(frame, first));
+        let at =
+            (0..table.columns.len()).find(|&at| frame.cells(at).int(first) != frame.cells(at).int(rival)).unwrap_or(0);
+        let file = if std::ptr::eq(read, self.origin(frame, rival).0) { "" } else { &format!("{} ", read.source.name) };
+        let [here, there] = [rival, first].map(|row| quoted(&frame.value(row, at).to_string()));
+        let flaw = Flaw::new(format_args!(
+            "{here} differs from {there} on {file}line {line}, under the same key ({})",
+            frame.key(first)
+        ));
+        self.fault(
+            frame,
+            rival,
+            Some(table.columns[at].name),
+            flaw.help("keep one; a correction goes in a later ingest"),
+        )
+    }
+
+    /// Warnings for names that look like those of the ledger's `resources`, or of this batch's.
+    pub fn lookalikes(&self, recorded: &[Resource]) -> Vec<String> {
+        let (mut used, mut declared): (BTreeMap<(&str, Name), (&str, u64)>, Vec<_>) = Default::default();
+        for read in &self.documents {
+            read.names.iter().for_each(|(&name, &line)| _ = used.entry(name).or_insert((&read.source.name, line)));
+            declared.extend(read.names.keys().filter(|_| read.tables == [Resource::TABLE.name]));
+        }
+        let mut twins = lookalikes::find(&used, recorded.iter().flat_map(lookalikes::names_of));
+        twins.extend(lookalikes::find(&used, declared.into_iter().copied()));
+        twins.sort_by_key(|&(role, name, ..)| (role, name));
+        twins.dedup_by_key(|&mut (role, name, ..)| (role, name));
+        let warn = |(role, name, known, (file, line)): &(&str, Name, Name, &(&str, u64))| {
+            format!(
+                "{file} line {line}: {role} {} differs from the known {} only by case, spaces or zeros; it is recorded as another {role}",
+                quoted(name),
+                quoted(known)
+            )
+        };
+        let more = twins
+            .len()
+            .checked_sub(MAX_LISTED)
+            .filter(|&more| more > 0)
+            .map(|more| format!("{more} more names look like known ones"));
+        twins.iter().take(MAX_LISTED).map(warn).chain(more).collect()
+    }
+}
+
+/// Each `--column` must mean something, or be `-`.
+fn check_renames(options: &Options) -> Result<()> {
+    let tables = || INPUTS.iter().filter(|table| options.table.is_none_or(|only| only == **table));
+    for (_, ours) in options.columns.iter().filter(|(_, ours)| ours != "-") {
+        let heading = Heading::new(ours, &[]);
+        if !heading.is_date()
+            && !tables().flat_map(|table| table.columns).any(|column| heading.fit(column, true).is_some())
+        {
+            let mut names: Vec<&str> = tables().flat_map(|table| table.columns).map(|column| column.name).collect();
+            names.sort_unstable();
+            names.dedup();
+            return Err(Flaw::unknown("column", ours, &names).into());
+        }
+    }
+    Ok(())
+}

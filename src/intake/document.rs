@@ -1,0 +1,279 @@
+//! Reading one document: in parallel, and again if its rows disprove a guess.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rayon::prelude::*;
+
+use super::chunks::{Chunk, Chunks};
+use super::files::Document;
+use super::header::Header;
+use super::layout::{Layout, Plan};
+use super::numbers::Mark;
+use super::rows::{Guess, Reader, Seen, Setting, Sign};
+use super::stage::{Pieces, Stage};
+use super::{Options, autumn};
+use crate::error::{Fault, Flaw, MAX_LISTED, Result, quoted};
+use crate::progress::Progress;
+use crate::store::SourceFile;
+use crate::units::decimal::count;
+use crate::units::stamp::DateOrder;
+use crate::units::{Name, Time};
+
+/// A document whose rows are staged.
+pub struct Read {
+    pub source: SourceFile,
+    pub tables: Vec<&'static str>,
+    pub is_pjm: bool,
+    pub notices: Vec<String>,
+    pub names: BTreeMap<(&'static str, Name), u64>,
+}
+
+struct Pass {
+    seen: Seen,
+    source: SourceFile,
+    /// The first line that is not UTF-8.
+    undecoded: Option<u64>,
+    shows_utf8: bool,
+}
+
+pub struct Reading<'a> {
+    pub document: &'a Document,
+    pub header: Header,
+    pub options: &'a Options,
+}
+
+/// The likeliest header. `None` if the document is empty.
+pub fn header(document: &Document, options: &Options) -> Result<Option<Header>, Fault> {
+    let at = |(line, flaw): (u64, Flaw)| flaw.at(&document.name, line, None);
+    let mut chunks = Chunks::new(&document.text, b',').map_err(|flaw| at((0, flaw)))?;
+    let first =
+        chunks.find(|chunk| !chunk.as_ref().is_ok_and(|chunk| chunk.bytes.is_empty())).transpose().map_err(at)?;
+    if first.as_ref().is_some_and(|chunk| chunk.bytes.iter().take(200).any(|&byte| byte == 0)) {
+        return Err(at((0, Flaw::new("it is not text or a workbook"))));
+    }
+    Ok(first.and_then(|chunk| Header::find(&chunk, document.is_sheet, options)))
+}
+
+impl Reading<'_> {
+    fn fault(&self, line: u64, cell: Option<usize>, flaw: Flaw) -> Fault {
+        flaw.at(
+            &self.document.name,
+            line,
+            cell.and_then(|cell| self.header.headings.get(cell)).map(|heading| heading.text.as_str()),
+        )
+    }
+
+    /// Stages the rows as those of source number `source`.
+    pub fn read(&self, stage: &mut Stage, source: usize) -> Result<Result<Read, Vec<Fault>>> {
+        let layout = match Layout::of(&self.header.headings, &self.document.title, self.options) {
+            Ok(layout) => layout,
+            Err((cell, flaw)) => return Ok(Err(vec![self.fault(self.header.line, cell, flaw)])),
+        };
+        let mut guess = Guess {
+            order: if self.options.day_first { DateOrder::DayFirst } else { DateOrder::MonthFirst },
+            mark: self.options.decimal.unwrap_or(self.usual_mark()),
+            windows_1252: false,
+            hourly: false,
+        };
+        let mut tried = Vec::new();
+        loop {
+            let plans = if layout.is_either { &layout.plans[usize::from(guess.hourly)..][..1] } else { &layout.plans };
+            stage.readings.push(None);
+            let is_sheet = self.document.is_sheet;
+            let setting =
+                Setting { header: &self.header, layout: &layout, plans, guess, options: self.options, stage, is_sheet };
+            let mut pass = self.pass(setting)?;
+            tried.push(guess);
+            let better = self.revise(guess, &pass, layout.is_either);
+            if !tried.contains(&better) {
+                guess = better;
+                continue;
+            }
+            let mut faults = self.doubts(guess, &pass, layout.is_either);
+            faults.extend(pass.seen.flaws.drain(..).map(|(line, cell, flaw)| self.fault(line, cell, flaw)));
+            let notices = self.notices(guess, &pass.seen, &layout);
+            if faults.is_empty() {
+                faults = self.place_autumn_rows(&mut pass.seen, plans, stage)?;
+            }
+            if !faults.is_empty() {
+                return Ok(Err(faults));
+            }
+            stage.readings.pop();
+            stage.readings.push(Some(source));
+            let tables = plans.iter().map(|plan| plan.table.name).collect();
+            return Ok(Ok(Read {
+                source: pass.source,
+                tables,
+                is_pjm: layout.feed.is_some(),
+                notices,
+                names: pass.seen.names,
+            }));
+        }
+    }
+
+    fn usual_mark(&self) -> Mark {
+        if self.header.delimiter == b';' { Mark::Comma } else { Mark::Point }
+    }
+
+    fn pass<'s>(&self, setting: Setting<'s>) -> Result<Pass> {
+        let Document { name, text, .. } = self.document;
+        let size = text.metadata()?.len();
+        let mut chunks = Chunks::new(text, self.header.delimiter).map_err(|flaw| flaw.at(name, 0, None))?;
+        let (progress, stop) = (Progress::new(name, size), AtomicBool::new(false));
+        let start = || (Reader::new(setting), None, false);
+        let read = |(mut reader, mut undecoded, shows_utf8): (Reader<'s>, Option<u64>, bool),
+                    chunk: Result<Chunk, (u64, Flaw)>| {
+            let chunk = chunk.map_err(|(line, flaw)| reader.seen().flaws.push((line, None, flaw))).ok();
+            match chunk.as_ref().map(|chunk| (chunk.text(setting.guess.windows_1252), chunk.line)) {
+                Some((Ok(text), line)) => reader.read(&text, line)?,
+                Some((Err(line), _)) => undecoded = undecoded.or(Some(line)),
+                None => {}
+            }
+            stop.fetch_or(undecoded.is_some() || reader.seen().flaws.len() >= MAX_LISTED, Ordering::Relaxed);
+            progress.advance(chunk.as_ref().map_or(0, |chunk| chunk.bytes.len() as u64));
+            Ok((
+                reader,
+                undecoded,
+                shows_utf8 || (setting.guess.windows_1252 && chunk.is_some_and(|chunk| chunk.shows_utf8())),
+            ))
+        };
+        let wanted = chunks.by_ref().take_while(|_| !stop.load(Ordering::Relaxed));
+        let parts: Vec<_> = wanted.par_bridge().try_fold(start, read).collect::<Result<_>>()?;
+        let mut pass = Pass {
+            seen: Seen::default(),
+            source: self.document.source(chunks.fingerprint()),
+            undecoded: None,
+            shows_utf8: false,
+        };
+        for (mut reader, undecoded, shows_utf8) in parts {
+            pass.seen = pass.seen.merge(std::mem::take(reader.seen()));
+            pass.undecoded = pass.undecoded.into_iter().chain(undecoded).min();
+            pass.shows_utf8 |= shows_utf8;
+        }
+        Ok(pass)
+    }
+
+    /// The guess that fits what a pass saw.
+    fn revise(&self, mut guess: Guess, pass: &Pass, is_either: bool) -> Guess {
+        let shows = |sign| pass.seen.signs.contains_key(&sign);
+        guess.windows_1252 |= pass.undecoded.is_some();
+        if shows(Sign::Order(DateOrder::DayFirst)) && !shows(Sign::Order(DateOrder::MonthFirst)) {
+            guess.order = DateOrder::DayFirst;
+        }
+        if self.options.decimal.is_none() && shows(Sign::Only(guess.mark.other())) && !shows(Sign::Only(guess.mark)) {
+            guess.mark = guess.mark.other();
+        }
+        if is_either && pass.seen.flaws.is_empty() && pass.undecoded.is_none() {
+            let named_five_minute = self.document.title.to_lowercase().contains("fivemin");
+            guess.hourly = pass.seen.off_hour == 0 && !(pass.seen.is_one_instant() && named_five_minute);
+        }
+        guess
+    }
+
+    /// What the document leaves open, or says both ways.
+    fn doubts(&self, guess: Guess, pass: &Pass, is_either: bool) -> Vec<Fault> {
+        let (seen, mut faults) = (&pass.seen, Vec::new());
+        let mut clash = |sign, against: Option<Sign>, problem: &str, help: &str| {
+            let Some((line, cell, text)) = seen.signs.get(&sign) else { return };
+            let other = against.and_then(|sign| seen.signs.get(&sign));
+            let other =
+                other.map_or(String::new(), |(line, _, text)| format!(", unlike {} on line {line}", quoted(text)));
+            faults.push(self.fault(
+                *line,
+                Some(*cell),
+                Flaw::new(format_args!("{} {problem}{other}", quoted(text))).help(help),
+            ));
+        };
+        let (mark, other, shows) = (guess.mark, guess.mark.other(), |sign| seen.signs.contains_key(&sign));
+        clash(
+            Sign::Only(other),
+            Some(Sign::Only(mark)),
+            &format!("has a decimal {other}"),
+            "use one decimal mark throughout",
+        );
+        // Thousands are believed where the file is of a kind that groups so, and something bears it out.
+        let is_proved = mark == self.usual_mark() && (shows(Sign::Only(mark)) || self.header.delimiter == b',');
+        let is_plainly_english = mark == Mark::Point && shows(Sign::Only(mark));
+        if self.options.decimal.is_none() && !is_proved && !is_plainly_english {
+            clash(
+                Sign::Either(other),
+                None,
+                "could have a decimal mark or a thousands separator",
+                "add --decimal point or --decimal comma",
+            );
+        }
+        let (wrong, word) = match guess.order {
+            DateOrder::MonthFirst => (DateOrder::DayFirst, "is day first"),
+            DateOrder::DayFirst => (DateOrder::MonthFirst, "is month first"),
+        };
+        clash(Sign::Order(wrong), Some(Sign::Order(guess.order)), word, "use one order throughout, or ISO dates");
+        if let (Some((line, ..)), true) = (seen.signs.get(&Sign::Padded), shows(Sign::Unpadded)) {
+            let flaw = Flaw::new("it has more cells than the header and other rows");
+            faults.push(self.fault(*line, None, flaw.help("a cell that holds the separator needs quotes")));
+        }
+        if guess.windows_1252 && pass.shows_utf8 {
+            faults.push(self.fault(
+                0,
+                None,
+                Flaw::new("it mixes UTF-8 with another encoding").help("save it again as UTF-8"),
+            ));
+        }
+        if is_either && seen.off_hour > 0 && seen.off_hour * 3 < seen.rows {
+            let flaw = Flaw::new(format_args!(
+                "its times look hourly, but {} of {} are off the hour",
+                seen.off_hour, seen.rows
+            ));
+            faults.push(self.fault(
+                0,
+                None,
+                flaw.help("add --table hourly_lmps to find them, or --table interval_lmps"),
+            ));
+        }
+        faults
+    }
+
+    fn place_autumn_rows(&self, seen: &mut Seen, plans: &[Plan], stage: &Stage) -> Result<Vec<Fault>> {
+        let (mut rows, tables) =
+            (std::mem::take(&mut seen.doubtful), plans.iter().map(|plan| plan.table).collect::<Vec<_>>());
+        let unplaced = autumn::place(&mut rows, &tables, seen).into_iter();
+        let faults = unplaced.map(|(row, flaw)| self.fault(row.line, Some(row.cell), flaw)).collect();
+        for (nth, table) in tables.into_iter().enumerate() {
+            let mut pieces = Pieces::new(table);
+            for row in rows.iter().filter(|row| row.plan == nth) {
+                pieces.push(row.line, Time(row.values[table.time_column()]), &row.values);
+            }
+            stage.add(&mut pieces)?;
+        }
+        Ok(faults)
+    }
+
+    fn notices(&self, guess: Guess, seen: &Seen, layout: &Layout) -> Vec<String> {
+        let sighting = |sign| seen.signs.get(&sign).map(|(line, _, text)| format!("{} on line {line}", quoted(text)));
+        let ignored = layout.ignored(&self.header.headings);
+        let is_unproved =
+            sighting(Sign::Order(guess.order)).is_none() && layout.feed.is_none() && !self.options.day_first;
+        let notices = [
+            layout.feed.and_then(|feed| feed.caveat).map(str::to_owned),
+            guess.windows_1252.then(|| "it is not UTF-8, so it was read as Windows-1252".to_owned()),
+            sighting(Sign::Order(DateOrder::DayFirst))
+                .map(|proof| format!("dates were read day first, because of {proof}")),
+            sighting(Sign::Slashed)
+                .filter(|_| is_unproved)
+                .map(|date| format!("dates such as {date} were read month first; --day-first reads them otherwise")),
+            sighting(Sign::Rounded)
+                .map(|number| format!("numbers were rounded to 6 decimal places, the first being {number}")),
+            (!seen.doubtful.is_empty() && !seen.starred)
+                .then(|| "the hour that autumn repeats was taken in file order, daylight time first".to_owned()),
+            (!ignored.is_empty())
+                .then(|| format!("ignored {}: {}", count(ignored.len(), "column"), ignored.join(", "))),
+            (seen.rows == 0).then(|| "it has no rows to record".to_owned()),
+        ];
+        let skipped = seen
+            .skipped
+            .iter()
+            .filter(|(_, rows)| **rows > 0)
+            .map(|(why, rows)| format!("skipped {} {why}", count(*rows, "row")));
+        notices.into_iter().flatten().chain(skipped).map(|notice| format!("{}: {notice}", self.document.name)).collect()
+    }
+}

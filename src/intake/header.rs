@@ -1,0 +1,88 @@
+//! Finding a document's delimiter and header, below any titles.
+
+use std::borrow::Cow;
+
+use super::Options;
+use super::chunks::Chunk;
+use super::heading::{Heading, squash};
+use super::layout;
+use super::split::Records;
+use super::words::trim;
+use crate::error::{Flaw, quoted};
+
+/// How far down the header may be, in records that are not empty.
+const MAX_TITLES: usize = 50;
+const MAX_COLUMNS: usize = 1000;
+
+pub struct Header {
+    pub delimiter: u8,
+    pub line: u64,
+    /// Up to the last that is not empty.
+    pub headings: Vec<Heading>,
+    /// The number of cells, with any empty ones after the headings.
+    pub width: usize,
+    /// The first cell of each title, which recurs where a file was pasted twice.
+    titles: Vec<String>,
+    /// How many columns of a table it names.
+    pub score: usize,
+}
+
+impl Header {
+    /// The record that looks most like a header, in a document's first chunk. `None` if all are empty.
+    pub fn find(start: &Chunk, is_sheet: bool, options: &Options) -> Option<Self> {
+        let text = start.text(false).or_else(|_| start.text(true)).ok()?;
+        let delimiters = if is_sheet { &b","[..] } else { b",\t;|" };
+        let found = delimiters.iter().rev().filter_map(|&delimiter| Self::best(&text, delimiter, options));
+        found.max_by_key(|header| (header.score, header.headings.len()))
+    }
+
+    fn best(text: &str, delimiter: u8, options: &Options) -> Option<Self> {
+        let (mut records, mut cells, mut titles) = (Records::new(text, delimiter, 1), Vec::new(), Vec::new());
+        let mut best: Option<Self> = None;
+        while let Some((line, _)) = records.next(&mut cells).filter(|_| titles.len() <= MAX_TITLES) {
+            let Some(last) = cells.iter().rposition(|cell| !trim(cell).is_empty()) else { continue };
+            // A row of numbers and times is not worth scoring.
+            let wordy = cells.iter().filter(|cell| trim(cell).starts_with(|c: char| !c.is_ascii_digit())).count() > 1;
+            if best.is_none() || (wordy && last < MAX_COLUMNS) {
+                let named = cells[..=last].iter().take(MAX_COLUMNS);
+                let headings: Vec<Heading> = named.map(|cell| Heading::new(cut(cell), &options.columns)).collect();
+                let score = layout::score(&headings, options);
+                if best.as_ref().is_none_or(|best| score > best.score) {
+                    best = Some(Self { delimiter, line, headings, width: cells.len(), titles: titles.clone(), score });
+                }
+            }
+            // What follows a header that is good enough is data, and must not be passed over as a title.
+            if best.as_ref().is_some_and(|best| best.score > 2) {
+                break;
+            }
+            titles.push(first_word(&cells));
+        }
+        best
+    }
+
+    /// Whether a record that cannot be read as a row is one of those that surround rows.
+    pub fn is_furniture(&self, cells: &[Cow<str>]) -> bool {
+        let first = first_word(cells);
+        let filled = || cells.iter().map(|cell| trim(cell)).filter(|cell| !cell.is_empty());
+        let named = self.headings.iter().map(|heading| squash(&heading.text)).filter(|word| !word.is_empty());
+        let is_title = self.titles.contains(&first) && !first.is_empty();
+        filled().next().is_none()
+            || (first == "endofreport" && filled().count() == 1)
+            || is_title
+            || filled().map(squash).eq(named)
+    }
+
+    pub fn unknown(&self) -> Flaw {
+        let found: Vec<String> = self.headings.iter().take(8).map(|heading| quoted(&heading.text)).collect();
+        Flaw::new(format_args!("expected the header of a table, but found {}", found.join(", ")))
+            .help("`ledger schema` lists the tables; --table and --column THEIRS=OURS name what it cannot tell")
+    }
+}
+
+fn cut(text: &str) -> &str {
+    text.char_indices().nth(200).map_or(text, |(end, _)| &text[..end])
+}
+
+fn first_word(cells: &[Cow<str>]) -> String {
+    cells.iter().map(|cell| squash(cut(cell))).find(|word| !word.is_empty()).unwrap_or_default()
+}

@@ -1,0 +1,255 @@
+//! Which table a header is of, and which cells feed each of its columns.
+
+use super::Options;
+use super::heading::{Fit, Heading, squash};
+use super::pjm::{FEEDS, Feed, Given};
+use super::times::{Reading, Sense};
+use crate::error::{Flaw, nearest, quoted};
+use crate::tables::{Column, HourlyLmp, INPUTS, IntervalLmp, Kind, Row, Table};
+
+/// One way to read a time.
+#[derive(Clone, Copy, Debug)]
+pub struct TimeCells {
+    pub cell: usize,
+    pub date: Option<usize>,
+    pub reading: Reading,
+}
+
+#[derive(Clone, Debug)]
+pub enum Supply {
+    Absent,
+    Cell(usize),
+    /// The nth cell that the feed derives.
+    Derived(usize),
+    /// The first whose cell is not empty is read. UTC stands first.
+    Time(Vec<TimeCells>),
+}
+
+#[derive(Clone)]
+pub struct Plan {
+    pub table: &'static Table,
+    /// One for each of the table's columns.
+    pub supplies: Vec<Supply>,
+    /// The cells that are accounted for.
+    used: Vec<usize>,
+    exact: usize,
+    missing: Vec<&'static str>,
+    /// With the heading that each is about.
+    flaws: Vec<(usize, Flaw)>,
+}
+
+pub struct Layout {
+    pub feed: Option<&'static Feed>,
+    /// The cells that the feed derives from.
+    pub reads: Vec<Option<usize>>,
+    pub plans: Vec<Plan>,
+    /// The plans are five-minute and hourly LMPs, and the stamps tell which holds.
+    pub is_either: bool,
+}
+
+/// A flaw of the header, with the position of the heading at fault.
+pub type Misfit = (Option<usize>, Flaw);
+
+impl Plan {
+    fn new(
+        table: &'static Table,
+        headings: &[Heading],
+        given: &[(&str, Given)],
+        feed: Option<&Feed>,
+        options: &Options,
+    ) -> Self {
+        let mut plan =
+            Self { table, supplies: Vec::new(), used: Vec::new(), exact: 0, missing: Vec::new(), flaws: Vec::new() };
+        for (at, column) in table.columns.iter().enumerate() {
+            let supply = match given.iter().find(|(name, _)| *name == column.name) {
+                Some((_, Given::Derived(nth))) => Supply::Derived(*nth),
+                Some((_, Given::Heading(word))) => {
+                    position(headings, word).inspect(|&cell| plan.used.push(cell)).map_or(Supply::Absent, Supply::Cell)
+                }
+                None => plan.find(column, at == table.time_column(), headings, feed.is_some()),
+            };
+            let wanted = at < table.key || !options.withdraw;
+            if matches!(supply, Supply::Absent) && !column.optional && wanted {
+                plan.missing.push(column.name);
+            }
+            plan.supplies.push(if wanted { supply } else { Supply::Absent });
+        }
+        plan
+    }
+
+    fn find(&mut self, column: &Column, places_rows: bool, headings: &[Heading], may_lag: bool) -> Supply {
+        let fit = |(cell, heading): (usize, &Heading)| {
+            heading.fit(column, places_rows).map(|(fit, sense)| (cell, fit, sense))
+        };
+        let mut found: Vec<(usize, Fit, Sense)> = headings.iter().enumerate().filter_map(fit).collect();
+        found.sort_by_key(|&(cell, fit, sense)| {
+            (fit != Fit::Renamed, headings[cell].clock.min(super::times::Clock::Eastern), std::cmp::Reverse(fit), sense)
+        });
+        let dates =
+            || (0..headings.len()).filter(|&cell| places_rows && column.kind != Kind::Day && headings[cell].is_date());
+        let lone_date = found.is_empty().then(|| dates().next()).flatten();
+        found.extend(lone_date.map(|cell| (cell, Fit::Loose, Sense::Plain)));
+        let Some(&(first, best, sense)) = found.first() else { return Supply::Absent };
+        let is_rival = |&&(cell, fit, other): &&(usize, Fit, Sense)| {
+            (fit, other, headings[cell].clock) == (best, sense, headings[first].clock)
+        };
+        if let Some(&(second, ..)) = found[1..].iter().find(is_rival) {
+            let flaw = Flaw::new(format_args!("this and {} both mean {}", quoted(&headings[first].text), column.name));
+            self.flaws.push((second, flaw.help("remove one, or pass over it with --column HEADING=-")));
+        }
+        self.flaws.extend(headings[first].check_unit(column).err().map(|flaw| (first, flaw)));
+        self.exact += usize::from(best >= Fit::Exact);
+        if !column.kind.is_time() {
+            self.used.push(first);
+            return Supply::Cell(first);
+        }
+        let mut ways = Vec::new();
+        for (cell, _, sense) in found {
+            // A date goes with an hour on the same clock, and one that names none is local.
+            let is_utc = |cell: usize| headings[cell].clock == super::times::Clock::Utc;
+            let mut beside = dates().filter(|&date| date != cell);
+            let date = beside
+                .clone()
+                .find(|&date| is_utc(date) == is_utc(cell))
+                .or(beside.next().filter(|_| ways.is_empty() && !is_utc(cell)));
+            let clock = date.map_or(headings[cell].clock, |date| headings[cell].clock.min(headings[date].clock));
+            let needs_clock = lone_date.is_some() && self.table.shelving != crate::tables::Shelving::Standing;
+            self.used.extend([cell].into_iter().chain(date));
+            ways.push(TimeCells {
+                cell,
+                date,
+                reading: Reading { kind: column.kind, clock, sense, needs_clock, may_lag },
+            });
+        }
+        Supply::Time(ways)
+    }
+
+    fn matched(&self) -> usize {
+        self.supplies.iter().filter(|supply| !matches!(supply, Supply::Absent)).count()
+    }
+
+    /// Keys alone would fit several tables, and record nothing.
+    fn has_value(&self) -> bool {
+        self.supplies[self.table.key..].iter().any(|supply| !matches!(supply, Supply::Absent))
+    }
+
+    fn check(&self, headings: &[Heading], options: &Options) -> Result<(), Misfit> {
+        let spare =
+            || (0..headings.len()).filter(|cell| !self.used.contains(cell)).map(|cell| headings[cell].text.as_str());
+        let values = self.table.columns[self.table.key..].iter().map(|column| column.name);
+        let missing = if self.missing.is_empty() && !self.has_value() && !options.withdraw {
+            values.take(1).collect()
+        } else {
+            self.missing.clone()
+        };
+        if let Some(first) = missing.first() {
+            let theirs =
+                nearest(first, spare()).or(spare().next().filter(|_| spare().count() == 1)).unwrap_or("HEADING");
+            let flaw = Flaw::new(format_args!(
+                "read as table {}, it lacks the column {}",
+                self.table.name,
+                missing.join(", ")
+            ));
+            return Err((
+                None,
+                flaw.help(format_args!(
+                    "add it, or say which it is: --column {}",
+                    quoted(&format!("{theirs}={first}"))
+                )),
+            ));
+        }
+        self.flaws.first().map_or(Ok(()), |(cell, flaw)| Err((Some(*cell), flaw.clone())))
+    }
+}
+
+fn position(headings: &[Heading], word: &str) -> Option<usize> {
+    headings.iter().position(|heading| heading.word == word)
+}
+
+fn feed_of(headings: &[Heading]) -> Option<&'static Feed> {
+    FEEDS.iter().find(|feed| feed.marks.iter().all(|mark| position(headings, mark).is_some()))
+}
+
+fn candidates(headings: &[Heading], options: &Options) -> Vec<Plan> {
+    let tables = INPUTS.iter().filter(|table| options.table.is_none_or(|only| only == **table));
+    tables.map(|table| Plan::new(table, headings, &[], None, options)).collect()
+}
+
+/// How many columns of one table a record names. The header is the first record that names the most.
+pub fn score(headings: &[Heading], options: &Options) -> usize {
+    match feed_of(headings) {
+        Some(_) => usize::MAX,
+        None => candidates(headings, options).iter().map(Plan::matched).max().unwrap_or(0),
+    }
+}
+
+/// The longest table name in a file's or sheet's name.
+fn table_in(title: &str) -> Option<&'static Table> {
+    let within = |part: &str| {
+        let named =
+            INPUTS.iter().copied().filter(|table| squash(part).contains(squash(table.name).trim_end_matches('s')));
+        named.max_by_key(|table| table.name.len())
+    };
+    title.rsplit('/').find_map(within)
+}
+
+impl Layout {
+    pub fn of(headings: &[Heading], title: &str, options: &Options) -> Result<Self, Misfit> {
+        let feed = feed_of(headings);
+        let plans = match feed {
+            Some(feed) => Self::plans_of_feed(feed, headings, options)?,
+            None => Self::choose(candidates(headings, options), table_in(title), options)?,
+        };
+        plans.iter().try_for_each(|plan| plan.check(headings, options))?;
+        let reads = feed.map_or(&[][..], |feed| feed.reads).iter().map(|word| position(headings, word)).collect();
+        Ok(Self { feed, reads, is_either: plans.len() == 2 && feed.is_none_or(|feed| feed.is_either), plans })
+    }
+
+    fn plans_of_feed(feed: &'static Feed, headings: &[Heading], options: &Options) -> Result<Vec<Plan>, Misfit> {
+        let tables = feed.tables.iter().filter(|(table, _)| options.table.is_none_or(|only| only == *table));
+        let plans: Vec<Plan> =
+            tables.map(|(table, given)| Plan::new(table, headings, given, Some(feed), options)).collect();
+        match plans.is_empty() {
+            true => Err((
+                None,
+                Flaw::new(format_args!("it is {}, which does not feed that table", feed.name))
+                    .help("leave out --table"),
+            )),
+            false => Ok(plans),
+        }
+    }
+
+    fn choose(mut plans: Vec<Plan>, named: Option<&Table>, options: &Options) -> Result<Vec<Plan>, Misfit> {
+        let is_whole = |plan: &Plan| plan.missing.is_empty() && (plan.has_value() || options.withdraw);
+        let rank = |plan: &Plan| (plan.matched(), is_whole(plan), Some(plan.table) == named, plan.exact);
+        let best = plans.iter().map(rank).max();
+        plans.retain(|plan| Some(rank(plan)) == best);
+        let tables: Vec<&Table> = plans.iter().map(|plan| plan.table).collect();
+        if tables == [HourlyLmp::TABLE, IntervalLmp::TABLE] && is_whole(&plans[0]) {
+            plans.reverse();
+        } else if tables.len() > 1 {
+            let names: Vec<&str> = tables.iter().map(|table| table.name).collect();
+            let flaw = Flaw::new(format_args!("its header could be that of {}", names.join(" or ")));
+            return Err((None, flaw.help("name the table with --table; `ledger schema TABLE` lists its columns")));
+        }
+        Ok(plans)
+    }
+
+    /// The headings that nothing reads, each with the column that it may be a slip for.
+    pub fn ignored(&self, headings: &[Heading]) -> Vec<String> {
+        let is_used =
+            |cell: &usize| self.plans.iter().any(|plan| plan.used.contains(cell)) || self.reads.contains(&Some(*cell));
+        let absent = || {
+            let columns = self.plans.iter().flat_map(|plan| plan.table.columns.iter().zip(&plan.supplies));
+            columns.filter(|(_, supply)| matches!(supply, Supply::Absent)).map(|(column, _)| column.name)
+        };
+        let describe = |cell: usize| match (headings[cell].text.as_str(), nearest(&headings[cell].text, absent())) {
+            ("", _) => format!("number {} (no heading)", cell + 1),
+            (text, Some(like)) => {
+                format!("{} (if it is {like}, add --column {})", quoted(text), quoted(&format!("{text}={like}")))
+            }
+            (text, None) => quoted(text),
+        };
+        (0..headings.len()).filter(|cell| !is_used(cell)).map(describe).collect()
+    }
+}

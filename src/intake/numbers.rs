@@ -1,0 +1,138 @@
+//! Numbers as spreadsheets write them, and what each shows of its file's decimal mark.
+
+use crate::error::Flaw;
+use crate::tables::choice;
+use crate::units::decimal;
+
+choice! {
+    /// The decimal mark. The other of the two groups thousands.
+    Mark {
+        Point = "point",
+        Comma = "comma",
+    }
+}
+
+impl Mark {
+    pub fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
+    }
+
+    fn sign(self) -> char {
+        if self == Self::Point { '.' } else { ',' }
+    }
+}
+
+/// What a number's separators say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shows {
+    Nothing,
+    Only(Mark),
+    /// Like `1,250`: this sign is a decimal mark, or groups thousands.
+    Either(Mark),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Number {
+    pub units: i64,
+    pub rounded: bool,
+    pub shows: Shows,
+}
+
+/// `-123.456` and nothing fancier, in millionths.
+#[inline]
+pub fn plain(text: &[u8]) -> Option<i64> {
+    const SCALES: [i64; 7] = [1_000_000, 100_000, 10_000, 1000, 100, 10, 1];
+    let (sign, digits) = if let [b'-', rest @ ..] = text { (-1, rest) } else { (1, text) };
+    let (mut units, mut point) = (0_i64, None);
+    if digits.len() > 12 || matches!(digits, [] | [b'.']) {
+        return None;
+    }
+    for (at, &byte) in digits.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => units = units.wrapping_mul(10).wrapping_add(i64::from(byte - b'0')),
+            b'.' if point.is_none() => point = Some(at),
+            _ => return None,
+        }
+    }
+    Some(units.wrapping_mul(sign).wrapping_mul(*SCALES.get(point.map_or(0, |at| digits.len() - at - 1))?))
+}
+
+/// Reads `text`, taking `mark` as the decimal mark only where the number itself does not tell.
+pub fn read(text: &str, mark: Mark) -> Result<Number, Flaw> {
+    let unreadable = || super::words::spreadsheet_error(text).unwrap_or_else(|| Flaw::expected("a number", text));
+    let (negative, digits) = unsign(text).ok_or_else(unreadable)?;
+    let as_if = |mark: Mark| ungroup(digits, mark).and_then(|digits| decimal::parse(&digits));
+    let (parsed, shows) = match (as_if(mark), as_if(mark.other())) {
+        (Some(ours), Some(theirs)) if ours == theirs => (ours, Shows::Nothing),
+        (Some(ours), Some(_)) => (ours, Shows::Either(if digits.contains('.') { Mark::Point } else { Mark::Comma })),
+        (Some(ours), None) => (ours, Shows::Only(mark)),
+        (None, Some(theirs)) => (theirs, Shows::Only(mark.other())),
+        (None, None) => return Err(unreadable()),
+    };
+    Ok(Number { units: if negative { -parsed.units } else { parsed.units }, rounded: parsed.rounded, shows })
+}
+
+/// Takes off one dollar sign and one sign of any spelling: `-$5`, `$(5)`, `5-`, `−5`.
+fn unsign(text: &str) -> Option<(bool, &str)> {
+    const MINUS: [char; 3] = ['-', '\u{2212}', '\u{2013}'];
+    fn dollar(text: &str) -> &str {
+        text.strip_prefix('$').or(text.strip_suffix('$')).unwrap_or(text).trim()
+    }
+    let outer = dollar(text);
+    let bracketed = outer.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    let negative = bracketed.or(outer.strip_prefix(MINUS)).or(outer.strip_suffix(MINUS));
+    let inner = negative.or(outer.strip_prefix('+')).unwrap_or(outer).trim();
+    let digits = if outer == text { dollar(inner) } else { inner };
+    digits.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == ',').then_some((negative.is_some(), digits))
+}
+
+/// The number with a decimal point and no grouping, if its groups are of three.
+fn ungroup(text: &str, mark: Mark) -> Option<String> {
+    let (whole, fraction) =
+        text.split_once(mark.sign()).map_or((text, None), |(whole, fraction)| (whole, Some(fraction)));
+    let groups: Vec<&str> = whole.split([mark.other().sign(), ' ', '\u{a0}', '\u{202f}', '\'', '\u{2019}']).collect();
+    let is_digits = |group: &&str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let well_grouped = (1..=3).contains(&groups[0].len())
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3)
+        && groups.iter().all(is_digits);
+    (groups.len() == 1 || well_grouped)
+        .then(|| groups.concat() + &fraction.map_or(String::new(), |digits| format!(".{digits}")))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn spellings_and_what_they_show() {
+        for (text, units, shows) in [
+            ("1,250.50", 1_250_500_000, Shows::Only(Mark::Point)),
+            ("1.250,50", 1_250_500_000, Shows::Only(Mark::Comma)),
+            ("1,250", 1_250_000_000, Shows::Either(Mark::Comma)),
+            ("1.250", 1_250_000, Shows::Either(Mark::Point)),
+            ("0,250", 250_000, Shows::Only(Mark::Comma)),
+            ("($12.50)", -12_500_000, Shows::Only(Mark::Point)),
+            ("-$1 250", -1_250_000_000, Shows::Nothing),
+            ("1.2E+3", 1_200_000_000, Shows::Only(Mark::Point)),
+        ] {
+            assert_eq!(read(text, Mark::Point), Ok(Number { units, rounded: false, shows }), "{text}");
+        }
+        for text in ["1,2,3", "12,34.5", "(-5)", "--5", "$$5", "5 MW", "-", "1 2", "NaN", "#N/A", "0x10"] {
+            assert!(read(text, Mark::Point).is_err(), "{text}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(2000))]
+
+        #[test]
+        fn the_fast_path_agrees_with_the_slow(text in "-?[0-9]{0,8}\\.?[0-9]{0,7}") {
+            if let Some(units) = plain(text.as_bytes()) {
+                prop_assert_eq!(read(&text, Mark::Point).unwrap().units, units);
+            }
+        }
+    }
+}

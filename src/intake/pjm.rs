@@ -1,0 +1,176 @@
+//! The layouts of PJM's own downloads, known by their headings.
+
+use super::heading::squash;
+use super::words::flag;
+use crate::error::Flaw;
+use crate::tables::{Event, HourlyLmp, IntervalLmp, Load, MAD, MarketTotal, NON_MAD, RTO, ReservePrice, Row, Table};
+
+/// Where a column's cell comes from. Columns that are not listed are found by their headings.
+#[derive(Clone, Copy)]
+pub enum Given {
+    /// A squashed heading.
+    Heading(&'static str),
+    /// What [`Feed::derive`] gives.
+    Derived(usize),
+}
+
+pub enum Verdict<'a> {
+    Keep([&'a str; 2]),
+    /// What such rows are, for the notice that counts them.
+    Skip(&'static str),
+    /// A flaw in the nth cell read.
+    Refuse(usize, Flaw),
+}
+
+pub struct Feed {
+    pub name: &'static str,
+    /// Squashed headings, all of which it has.
+    pub marks: &'static [&'static str],
+    /// The headings whose cells `derive` is given; an absent one is empty.
+    pub reads: &'static [&'static str],
+    pub derive: for<'a> fn([&'a str; 3]) -> Verdict<'a>,
+    /// Each row goes to all of these, unless `is_either`.
+    pub tables: &'static [(&'static Table, &'static [(&'static str, Given)])],
+    /// The stamps tell which of the two tables it is.
+    pub is_either: bool,
+    pub caveat: Option<&'static str>,
+}
+
+use Given::{Derived, Heading};
+
+const ZONE: (&str, Given) = ("zone", Derived(0));
+const PRODUCT: (&str, Given) = ("product", Derived(1));
+const LMP: &[(&str, Given)] = &[("pnode", Heading("pnodeid")), ("lmp", Heading("totallmprt"))];
+const OTHER_SERVICES: Verdict = Verdict::Skip("of other services or zones");
+const PLAIN: Feed = Feed {
+    name: "",
+    marks: &[],
+    reads: &[],
+    derive: |_| Verdict::Keep([""; 2]),
+    tables: &[],
+    is_either: false,
+    caveat: None,
+};
+
+pub const FEEDS: &[Feed] = &[
+    Feed {
+        name: "PJM's monthly summary",
+        marks: &["subzone", "srmcp", "synchreservezone"],
+        reads: &["subzone"],
+        derive: |[zone, ..]| match squash(zone).as_str() {
+            "nonpjmmidatlanticdominionmad" => Verdict::Keep([RTO, "sr"]),
+            "pjmmidatlanticdominionmad" => Verdict::Keep([MAD, "sr"]),
+            _ => Verdict::Refuse(0, Flaw::expected("PJM Mid Atlantic Dominion (MAD), or the same after Non", zone)),
+        },
+        tables: &[(ReservePrice::TABLE, &[ZONE, PRODUCT, ("price", Heading("srmcp"))]), (MarketTotal::TABLE, TOTALS)],
+        ..PLAIN
+    },
+    Feed {
+        name: "PJM's event list",
+        marks: &["synchronizedreservezone", "synchronizedsubzone"],
+        reads: &["synchronizedreservezone", "synchronizedsubzone"],
+        derive: |[zone, sub_zone, _]| {
+            Verdict::Keep([event_zone(if sub_zone.is_empty() { zone } else { sub_zone }), ""])
+        },
+        tables: &[(Event::TABLE, &[ZONE])],
+        ..PLAIN
+    },
+    Feed {
+        name: "Data Miner's real-time LMPs",
+        marks: &["pnodeid", "totallmprt"],
+        reads: &["rowiscurrent"],
+        derive: |[current, ..]| if_current(current, Verdict::Keep([""; 2])),
+        tables: &[(IntervalLmp::TABLE, LMP), (HourlyLmp::TABLE, LMP)],
+        is_either: true,
+        ..PLAIN
+    },
+    Feed {
+        name: "Data Miner's ancillary_services",
+        marks: &["ancillaryservice", "value"],
+        reads: &["rowiscurrent", "ancillaryservice", "unit"],
+        derive: |[current, service, unit]| match squash(service).as_str() {
+            _ if unit.eq_ignore_ascii_case("MW") => OTHER_SERVICES,
+            "rtosynchronizedreserve" => if_current(current, Verdict::Keep([RTO, "sr"])),
+            "madsynchronizedreserve" => if_current(current, Verdict::Keep([MAD, "sr"])),
+            "rtononsynchronizedreserve" => if_current(current, Verdict::Keep([RTO, "nsr"])),
+            "madnonsynchronizedreserve" => if_current(current, Verdict::Keep([MAD, "nsr"])),
+            "" => Verdict::Refuse(1, Flaw::expected("a service", "")),
+            _ => OTHER_SERVICES,
+        },
+        tables: &[(ReservePrice::TABLE, &[ZONE, PRODUCT, ("price", Heading("value"))])],
+        ..PLAIN
+    },
+    Feed {
+        name: "Data Miner's reserve_market_results",
+        marks: &["locale", "service", "mcp"],
+        reads: &["locale", "service"],
+        derive: |[locale, service, _]| {
+            let zone =
+                [("pjmrto", RTO), ("rto", RTO), ("mad", MAD)].into_iter().find(|(word, _)| *word == squash(locale));
+            let product = [("sr", "sr"), ("pr", "nsr")].into_iter().find(|(word, _)| *word == squash(service));
+            zone.zip(product).map_or(OTHER_SERVICES, |((_, zone), (_, product))| Verdict::Keep([zone, product]))
+        },
+        tables: &[(ReservePrice::TABLE, &[ZONE, PRODUCT, ("price", Heading("mcp"))])],
+        caveat: Some("service SR is read as sr and PR as nsr; this mapping is unconfirmed"),
+        ..PLAIN
+    },
+    Feed {
+        name: "Data Miner's dasr_results",
+        marks: &["dasrmcp"],
+        derive: |_| Verdict::Keep([RTO, "dasr"]),
+        tables: &[(ReservePrice::TABLE, &[ZONE, PRODUCT, ("price", Heading("dasrmcp"))])],
+        ..PLAIN
+    },
+    Feed {
+        name: "Data Miner's hrl_load_metered",
+        marks: &["mktregion", "loadarea", "mw"],
+        reads: &["mktregion", "loadarea"],
+        derive: |[region, area, _]| match squash(region).as_str() {
+            _ if area.eq_ignore_ascii_case(RTO) => Verdict::Skip("of the RTO total"),
+            "midatl" | "south" => Verdict::Keep([MAD, ""]),
+            "" => Verdict::Refuse(0, Flaw::expected("a market region", "")),
+            _ => Verdict::Keep([RTO, ""]),
+        },
+        tables: &[(Load::TABLE, &[ZONE, ("account", Heading("loadarea")), ("load_mwh", Heading("mw"))])],
+        caveat: Some("regions MIDATL and SOUTH are taken as zone MAD, which is an approximation"),
+        ..PLAIN
+    },
+];
+
+const TOTALS: &[(&str, Given)] = &[
+    ZONE,
+    ("load_mwh", Heading("totalreservezoneload")),
+    ("tier1_adjustment_mwh", Heading("totalsubzoneaboveobligationtier1adjustment")),
+    ("tier1_excess_mwh", Heading("totalsubzonetier1excess")),
+    ("opportunity_cleared", Heading("totalsubzonelostopportunitycostcreditcleared")),
+    ("opportunity_added", Heading("totalsubzonelostopportunitycreditadded")),
+    ("purchases_mwh", Heading("totalsubzonesynchreservepurchases")),
+    ("tier1_allocation_mwh", Heading("totalsubzonetier1allocationtoobligation")),
+    ("tier1_credit", Heading("totalsubzonetier1credit")),
+    ("tier1_lost_mwh", Heading("totalsubzonetier1lost")),
+    ("tier2_scheduled_mwh", Heading("totalsubzonetier2pjmscheduledmwh")),
+    ("tier2_added_mwh", Heading("totalsubzonetier2pjmaddedmwh")),
+    ("tier2_self_mwh", Heading("totalsubzonetier2selfscheduledmwh")),
+    ("tier2_shortfall_mwh", Heading("totalsubzonetier2shortfall")),
+    ("retroactive_penalty", Heading("totalsubzonetier2retroactivepenaltycharge")),
+    ("retroactive_obligation_mwh", Heading("totalsubzonetier2retroactiveobligation")),
+];
+
+/// `current` is the first cell read.
+fn if_current<'a>(current: &str, verdict: Verdict<'a>) -> Verdict<'a> {
+    match flag(current) {
+        Ok(false) if !current.is_empty() => Verdict::Skip("that PJM has superseded"),
+        Ok(_) => verdict,
+        Err(flaw) => Verdict::Refuse(0, flaw),
+    }
+}
+
+/// Older control zones keep their names.
+fn event_zone(name: &str) -> &str {
+    match squash(name).as_str() {
+        "midatlanticdominionmad" | "midatlanticdominion" | "midatlanticsubzone" => MAD,
+        "rfcregion" | "pjmrto" => RTO,
+        "rtononmad" => NON_MAD,
+        _ => name,
+    }
+}

@@ -1,0 +1,217 @@
+//! Rows between their files and the store: sorted onto shelves, and spilled to disk when many.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use foldhash::HashMap;
+
+use crate::error::{Error, OnFile, Result};
+use crate::tables::{Cells, Frame, NULL, Table};
+use crate::units::{Name, Span, Time};
+
+const SPILL_BYTES: usize = 48 << 20;
+/// A shelf is sorted in memory. 1,400 units read every two seconds make half of this in an hour.
+const MAX_SHELF_ROWS: u64 = 5_000_000;
+
+/// One table's rows from one chunk of a file, by shelf. Each value is a varint.
+pub struct Pieces {
+    table: &'static Table,
+    pieces: Vec<(Span, u64, Vec<u8>)>,
+    positions: HashMap<Time, usize>,
+    last: usize,
+}
+
+impl Pieces {
+    pub fn new(table: &'static Table) -> Self {
+        Self { table, pieces: Vec::new(), positions: HashMap::default(), last: 0 }
+    }
+
+    /// `values` are the table's columns, with each text as its [`Stage::word`].
+    #[inline]
+    pub fn push(&mut self, line: u64, time: Time, values: &[i64]) {
+        if !self.pieces.get(self.last).is_some_and(|(shelf, ..)| shelf.contains(time)) {
+            // Every shelf starts on the hour.
+            self.last = *self.positions.entry(time.floor(crate::units::HOUR)).or_insert_with(|| {
+                let shelf = self.table.shelf(time);
+                self.pieces.iter().rposition(|(other, ..)| *other == shelf).unwrap_or_else(|| {
+                    self.pieces.push((shelf, 0, Vec::new()));
+                    self.pieces.len() - 1
+                })
+            });
+        }
+        let (_, rows, bytes) = &mut self.pieces[self.last];
+        *rows += 1;
+        put(bytes, line);
+        for &value in values {
+            put(bytes, (((value << 1) ^ (value >> 63)) as u64).wrapping_add(1));
+        }
+    }
+}
+
+#[inline]
+fn put(bytes: &mut Vec<u8>, mut number: u64) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
+
+#[inline]
+fn take(bytes: &mut std::slice::Iter<u8>) -> u64 {
+    let (mut number, mut shift) = (0, 0_u32);
+    for &byte in bytes {
+        number |= u64::from(byte & 0x7F).wrapping_shl(shift);
+        shift = shift.wrapping_add(7);
+        if byte < 0x80 {
+            break;
+        }
+    }
+    number
+}
+
+/// Pieces one after another, each led by its reading and its number of rows.
+#[derive(Default)]
+struct Pile {
+    held: Vec<u8>,
+    spilled: Vec<(u64, usize)>,
+    rows: BTreeMap<usize, u64>,
+}
+
+#[derive(Default)]
+struct Piles {
+    piles: BTreeMap<(&'static str, Time), Pile>,
+    held_bytes: usize,
+    spill: Option<File>,
+}
+
+pub struct Stage {
+    scratch: PathBuf,
+    piles: Mutex<Piles>,
+    words: Mutex<(HashMap<Name, i64>, Vec<Name>)>,
+    /// The source that each reading of a document became. One that was given up has none.
+    pub readings: Vec<Option<usize>>,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Stage {
+    pub fn new(scratch: &Path) -> Self {
+        Self { scratch: scratch.to_owned(), piles: Mutex::default(), words: Mutex::default(), readings: Vec::new() }
+    }
+
+    /// A number that stands for `word` in staged rows.
+    pub fn word(&self, word: Name) -> i64 {
+        let (numbers, words) = &mut *locked(&self.words);
+        *numbers.entry(word).or_insert_with(|| {
+            words.push(word);
+            words.len() as i64 - 1
+        })
+    }
+
+    /// Takes the rows of the newest reading.
+    pub fn add(&self, pieces: &mut Pieces) -> Result<()> {
+        let (all, reading, table) = (&mut *locked(&self.piles), self.readings.len() - 1, pieces.table);
+        for (shelf, rows, bytes) in std::mem::replace(pieces, Pieces::new(table)).pieces {
+            let pile = all.piles.entry((table.name, shelf.start)).or_default();
+            put(&mut pile.held, reading as u64);
+            put(&mut pile.held, rows);
+            pile.held.extend_from_slice(&bytes);
+            all.held_bytes += bytes.len();
+            pile.rows.retain(|&earlier, _| earlier == reading || self.readings[earlier].is_some());
+            *pile.rows.entry(reading).or_default() += rows;
+            if pile.rows.values().sum::<u64>() > MAX_SHELF_ROWS {
+                let message = format_args!(
+                    "{} has more than {MAX_SHELF_ROWS} rows in the period from {}",
+                    table.name, shelf.start
+                );
+                return Err(Error::refused(message).help("ingest them in several parts"));
+            }
+        }
+        if all.held_bytes > SPILL_BYTES { all.spill(&self.scratch).on("write in", &self.scratch) } else { Ok(()) }
+    }
+
+    /// Each table's name with a shelf that has rows, and how many.
+    pub fn shelves(&self) -> Vec<(&'static str, Time, u64)> {
+        let kept = |pile: &Pile| {
+            pile.rows.iter().filter(|(reading, _)| self.readings[**reading].is_some()).map(|(_, rows)| rows).sum()
+        };
+        let piles = locked(&self.piles);
+        piles
+            .piles
+            .iter()
+            .map(|(&(table, shelf), pile)| (table, shelf, kept(pile)))
+            .filter(|(.., rows)| *rows > 0)
+            .collect()
+    }
+
+    /// Removes a shelf's rows, and gives them with their sources and lines, in no order.
+    pub fn take(&self, table: &'static Table, shelf: Time, withdrawn: bool) -> Result<Frame> {
+        let (bytes, rows) = locked(&self.piles).remove(table.name, shelf).on("read in", &self.scratch)?;
+        let width = table.columns.len();
+        let mut columns: Vec<Vec<i64>> = (0..width + 2).map(|_| Vec::with_capacity(rows)).collect();
+        let (values, origins) = columns.split_at_mut(width);
+        let mut bytes = bytes.iter();
+        while bytes.len() > 0 {
+            let (source, rows) = (self.readings.get(take(&mut bytes) as usize).copied().flatten(), take(&mut bytes));
+            let Some(source) = source else {
+                (0..rows * (width as u64 + 1)).for_each(|_| _ = take(&mut bytes));
+                continue;
+            };
+            for _ in 0..rows {
+                origins[0].push(source as i64);
+                origins[1].push(take(&mut bytes) as i64);
+                for column in &mut *values {
+                    let number = take(&mut bytes).wrapping_sub(1);
+                    column.push((number >> 1) as i64 ^ -((number & 1) as i64));
+                }
+            }
+        }
+        let rows = columns[0].len();
+        columns.extend(withdrawn.then(|| vec![1; rows]));
+        let cells = columns.into_iter().enumerate().map(|(at, values)| match table.columns.get(at) {
+            _ if values.iter().all(|&value| value == NULL) => Cells::default(),
+            Some(column) if column.kind.is_text() => {
+                let words = &locked(&self.words).1;
+                Cells::of_words(values, words.len(), |at| words[at].as_str())
+            }
+            _ => Cells::of_integers(values),
+        });
+        Ok(Frame::new(table, rows, cells.collect()))
+    }
+}
+
+impl Piles {
+    fn spill(&mut self, scratch: &Path) -> std::io::Result<()> {
+        let file = match &mut self.spill {
+            Some(file) => file,
+            none => none.insert(tempfile::tempfile_in(scratch)?),
+        };
+        let mut end = file.seek(SeekFrom::End(0))?;
+        for pile in self.piles.values_mut().filter(|pile| !pile.held.is_empty()) {
+            let held = std::mem::take(&mut pile.held);
+            file.write_all(&held)?;
+            pile.spilled.push((end, held.len()));
+            end += held.len() as u64;
+        }
+        self.held_bytes = 0;
+        Ok(())
+    }
+
+    fn remove(&mut self, table: &'static str, shelf: Time) -> std::io::Result<(Vec<u8>, usize)> {
+        let Pile { mut held, spilled, rows } = self.piles.remove(&(table, shelf)).unwrap_or_default();
+        held.reserve(spilled.iter().map(|(_, size)| size).sum());
+        for (mut file, (start, size)) in self.spill.iter().cycle().zip(spilled) {
+            file.seek(SeekFrom::Start(start))?;
+            let end = held.len();
+            held.resize(end + size, 0);
+            file.read_exact(&mut held[end..])?;
+        }
+        Ok((held, rows.values().sum::<u64>() as usize))
+    }
+}

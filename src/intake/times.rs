@@ -1,0 +1,186 @@
+//! The cells of a time column, with or without a date beside them, to an instant.
+
+use crate::error::Flaw;
+use crate::tables::Kind;
+use crate::units::stamp::{self, DateOrder, Stamp};
+use crate::units::{DAY, Day, HOUR, Local, ONE, Time, Zone, decimal};
+
+/// Whose clock a heading says that its times are on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Clock {
+    Utc,
+    Eastern,
+    /// `EST` or `EDT`, which people also write for prevailing time: read where the two agree.
+    EasternAt(i64),
+    Default,
+    /// Some other zone, which `--timezone` must name.
+    Foreign,
+}
+
+/// Which end of its period a heading says that a time is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sense {
+    Beginning,
+    /// A full time is the start. A bare hour could be either.
+    Plain,
+    Ending,
+}
+
+/// How one time column is read.
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    pub kind: Kind,
+    pub clock: Clock,
+    pub sense: Sense,
+    /// A column of dates with no hour beside it must hold full times.
+    pub needs_clock: bool,
+    /// PJM's five-minute stamps are sometimes a second late.
+    pub may_lag: bool,
+}
+
+/// Days from 1899-12-30, where spreadsheets count from, to 1970-01-01.
+const SERIAL_EPOCH: i64 = 25_569;
+
+impl Reading {
+    fn period(&self) -> i64 {
+        if let Kind::Time(period) = self.kind { period } else { 1 }
+    }
+
+    /// The start of the period on the writer's clock. `date` is empty where there is no date column.
+    pub fn stamp(&self, date: &str, text: &str, order: DateOrder) -> Result<Stamp, Flaw> {
+        let (before, last) = text.rsplit_once(' ').unwrap_or((date, text));
+        let mut stamp = match (hour_number(last), whole(text, order)) {
+            (Some(hour), Err(_))
+                if !before.is_empty() && self.period() == HOUR && !before.eq_ignore_ascii_case("HE") =>
+            {
+                return self.numbered(before, hour, order);
+            }
+            (_, Ok(stamp)) if stamp.has_clock || date.is_empty() => stamp,
+            (_, Err(flaw)) if date.is_empty() => return Err(flaw),
+            _ => {
+                let day = day_of(date, order)?;
+                let joined = stamp::parse(&format!("{} {text}", day.day()), order);
+                Stamp {
+                    proves: day.proves,
+                    slashed: day.slashed,
+                    ..joined.map_err(|_| Flaw::expected("a time of day or an hour", text))?
+                }
+            }
+        };
+        if self.needs_clock && !stamp.has_clock {
+            return Err(Flaw::expected("a date with its time of day", text).help("add an hour_ending column"));
+        }
+        if self.sense == Sense::Ending && !stamp.hour_ending {
+            if !date.is_empty() && stamp.wall == day_of(date, order)?.wall {
+                return Err(
+                    Flaw::new("a period ending at 00:00 could be of this day or the next").help("write it as 24:00")
+                );
+            }
+            stamp.wall -= self.period();
+        }
+        Ok(stamp)
+    }
+
+    /// A date and a bare hour.
+    fn numbered(&self, date: &str, (hour, starred): (i64, bool), order: DateOrder) -> Result<Stamp, Flaw> {
+        let day = day_of(date, order)?;
+        let start = match (self.sense, hour) {
+            (Sense::Plain, _) => {
+                return Err(Flaw::new(format_args!("hour {hour} does not say whether it begins or ends then"))
+                    .help("name the column hour_ending or hour_beginning, or add --column HEADING=hour_ending"));
+            }
+            (Sense::Beginning, 0..=23) => hour,
+            (Sense::Ending, 1..=24) => hour - 1,
+            // PJM's GMT hours end at 00 to 23.
+            (Sense::Ending, 0) if self.clock == Clock::Utc => -1,
+            (Sense::Beginning, _) => return Err(Flaw::expected("an hour beginning from 0 to 23", &hour.to_string())),
+            (Sense::Ending, _) => {
+                let flaw = Flaw::expected("an hour ending from 1 to 24", &hour.to_string());
+                return Err(if hour == 25 { flaw.help("write the autumn day as 1, 2, 02*, 3 ... 24") } else { flaw });
+            }
+        };
+        Ok(Stamp {
+            wall: day.wall + start * HOUR,
+            has_clock: true,
+            hour_ending: self.sense == Sense::Ending,
+            starred,
+            ..day
+        })
+    }
+
+    /// The zone that a time with no offset is in. `given` is that of `--timezone`.
+    pub fn zone(&self, given: Option<Zone>) -> Zone {
+        match self.clock {
+            Clock::Utc => Zone::UTC,
+            Clock::Eastern => Zone::EASTERN,
+            _ => given.unwrap_or(Zone::EASTERN),
+        }
+    }
+
+    /// The stored value, or the two that the autumn hour could be.
+    pub fn place(&self, stamp: &Stamp, given: Option<Zone>) -> Result<Local, Flaw> {
+        if self.kind == Kind::Day {
+            let is_midnight = stamp.wall % DAY == 0;
+            return is_midnight
+                .then_some(Local::Once(Time(stamp.wall + DAY / 2)))
+                .ok_or_else(|| Flaw::new("expected a day, with no time"));
+        }
+        let late = i64::from(self.may_lag && self.period() > 1 && stamp.wall % self.period() == 1);
+        let (stamp, zone) = (Stamp { wall: stamp.wall - late, ..*stamp }, self.zone(given));
+        let local = stamp.place(zone);
+        let (Local::Once(time) | Local::Twice(time, _)) = local else { return Err(stamp.never(zone)) };
+        match self.clock {
+            _ if stamp.offset.is_some() || given.is_some() => {}
+            Clock::EasternAt(offset) if local != Local::Once(Time(stamp.wall - offset)) => {
+                return Err(Flaw::new(
+                    "the heading names a fixed offset that Eastern clocks did not keep on this date",
+                )
+                .help(
+                    "add --timezone America/New_York for prevailing time, or --timezone EST for standard time all year",
+                ));
+            }
+            Clock::Foreign => {
+                return Err(Flaw::new("the heading names another time zone").help("name it with --timezone"));
+            }
+            _ => {}
+        }
+        match (time.floor(self.period()) == time, self.period()) {
+            (true, _) => Ok(local),
+            (false, HOUR) => Err(Flaw::new(format_args!("expected a time on the hour, but found {time}"))),
+            (false, _) => {
+                Err(Flaw::new(format_args!("expected the start of a five-minute interval, but found {time}")))
+            }
+        }
+    }
+}
+
+/// `9`, `09`, `02*`, `9.0` or `0900`.
+fn hour_number(text: &str) -> Option<(i64, bool)> {
+    let (digits, starred) = text.strip_suffix('*').map_or((text, false), |digits| (digits, true));
+    let digits = digits.strip_suffix(".0").unwrap_or(digits);
+    let digits = digits.strip_suffix("00").filter(|hour| !hour.is_empty()).unwrap_or(digits);
+    (digits.len() <= 2 && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some((digits.parse().ok()?, starred))
+}
+
+/// A written date or time, or a spreadsheet's count of days.
+fn whole(text: &str, order: DateOrder) -> Result<Stamp, Flaw> {
+    let (days, fraction) = text.split_once(['.', ',']).unwrap_or((text, "0"));
+    let is_serial =
+        days.len() == 5 && [days, fraction].iter().all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
+    // Shifted by three places, so that nine decimals of a day are kept.
+    let Some(serial) = is_serial.then(|| decimal::parse(&format!("{days}.{fraction}e3"))).flatten() else {
+        return stamp::parse(text, order);
+    };
+    let wall = crate::units::div_round((serial.units - SERIAL_EPOCH * 1000 * ONE) * 864, 10 * ONE);
+    match stamp::YEARS.contains(&Day::from_number(wall / DAY).year_month_day().0) {
+        true => Ok(Stamp { wall, has_clock: days != text, ..Stamp::default() }),
+        false => Err(Flaw::expected("a date or time like 2014-01-07 08:00", text)),
+    }
+}
+
+fn day_of(date: &str, order: DateOrder) -> Result<Stamp, Flaw> {
+    let stamp = whole(date, order)?;
+    (stamp.wall % DAY == 0)
+        .then_some(Stamp { offset: None, ..stamp })
+        .ok_or_else(|| Flaw::expected("a date alone beside the hour", date))
+}

@@ -1,0 +1,88 @@
+//! Names, free text, flags and choices.
+
+use super::heading::squash;
+use crate::error::Flaw;
+use crate::tables::{Column, Kind, MAD, MAX_NAME_BYTES, MAX_TEXT_BYTES, NON_MAD, RTO};
+
+/// Text that starts with one of these is a formula to a spreadsheet. Our CSV puts an apostrophe before it.
+pub const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
+
+const SPREADSHEET_ERRORS: [&str; 9] =
+    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#DATA!"];
+
+/// Other spellings of a choice, squashed.
+const SYNONYMS: [(&str, &[&str]); 14] = [
+    ("combined_cycle", &["cc", "ccgt"]),
+    ("combustion_turbine", &["ct", "gasturbine", "gt"]),
+    ("steam", &["st", "steamturbine"]),
+    ("hydro", &["hydroelectric", "pumpedstorage", "pumpedhydro"]),
+    ("demand", &["dr", "dsr", "demandresponse", "demandresource"]),
+    ("solar", &["pv"]),
+    ("battery", &["bess"]),
+    ("diesel", &["dieselengine"]),
+    ("wind", &["windturbine"]),
+    ("sr", &["synchronized", "synchronizedreserve", "srmcp"]),
+    ("nsr", &["nonsynchronized", "nonsynchronizedreserve", "nsrmcp"]),
+    ("dasr", &["dayaheadschedulingreserve", "dasrmcp"]),
+    ("rtor", &["realtimeoperatingreserve"]),
+    ("primary", &["primaryreserve"]),
+];
+
+/// Without spaces of any kind, byte-order marks, or the end-of-file mark of DOS.
+pub fn trim(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
+}
+
+pub fn spreadsheet_error(text: &str) -> Option<Flaw> {
+    (SPREADSHEET_ERRORS.contains(&text) || text.starts_with("####")).then(|| {
+        Flaw::new(format_args!("{text} is a spreadsheet error, not a value")).help("mend the formula that gave it")
+    })
+}
+
+pub fn flag(text: &str) -> Result<bool, Flaw> {
+    match text.to_ascii_lowercase().as_str() {
+        "true" | "t" | "yes" | "y" | "1" | "1.0" => Ok(true),
+        "false" | "f" | "no" | "n" | "0" | "0.0" | "" => Ok(false),
+        _ => Err(spreadsheet_error(text).unwrap_or_else(|| Flaw::expected("true or false (or Y/N, 1/0)", text))),
+    }
+}
+
+/// The stored spelling of a trimmed cell that is not empty.
+pub fn word(text: &str, column: &Column) -> Result<String, Flaw> {
+    spreadsheet_error(text).map_or(Ok(()), Err)?;
+    if let Kind::Choice(choices) = column.kind {
+        let found = squash(text);
+        let means = |choice: &&&str| {
+            squash(choice) == found
+                || SYNONYMS.iter().any(|(word, others)| word == *choice && others.contains(&&*found))
+        };
+        return choices
+            .iter()
+            .find(means)
+            .map(ToString::to_string)
+            .ok_or_else(|| Flaw::unknown(column.name, text, choices));
+    }
+    // Both are ways of telling a spreadsheet that a cell is text.
+    let guarded = text.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS));
+    let wrapped = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    let text = guarded
+        .or(wrapped.filter(|inside| !inside.is_empty() && inside.chars().all(char::is_alphanumeric)))
+        .unwrap_or(text);
+    let limit = if column.kind == Kind::Name { MAX_NAME_BYTES } else { MAX_TEXT_BYTES };
+    match text {
+        _ if text.len() > limit => Err(Flaw::expected(format_args!("at most {limit} bytes"), text)),
+        _ if text.contains('\0') => Err(Flaw::expected("text with no NUL", text)),
+        _ if column.kind == Kind::Name && is_rounded_identifier(text) => {
+            Err(Flaw::expected("an identifier", text).help("a spreadsheet has rounded it; format the column as text"))
+        }
+        _ if column.name == "zone" => {
+            Ok([RTO, MAD, NON_MAD].into_iter().find(|zone| squash(zone) == squash(text)).unwrap_or(text).to_owned())
+        }
+        _ => Ok(text.replace("\r\n", "\n")),
+    }
+}
+
+/// `1.23457E+11`.
+fn is_rounded_identifier(text: &str) -> bool {
+    text.contains("E+") && crate::units::decimal::parse(&text.replace(',', ".")).is_some()
+}

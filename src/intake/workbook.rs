@@ -1,0 +1,145 @@
+//! The only door to calamine: each sheet as comma-separated text, with row N on line N.
+
+use std::fs::File;
+use std::io::{BufReader, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+use calamine::{Data, ExcelDateTime, Ods, Reader, Xls, Xlsx};
+
+use super::files::spool;
+use super::unzip;
+use crate::error::Flaw;
+use crate::units::DAY;
+
+/// Excel's own limit, and far more columns than any table has.
+const MAX_ROWS: u32 = 1 << 20;
+const MAX_COLUMNS: u32 = 1000;
+const MAX_SHEETS: usize = 250;
+
+#[derive(Clone, Copy)]
+pub enum Container {
+    Zip,
+    Compound,
+}
+
+pub fn kind(start: &[u8]) -> Option<Container> {
+    match start {
+        [b'P', b'K', 3, 4, ..] => Some(Container::Zip),
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => Some(Container::Compound),
+        _ => None,
+    }
+}
+
+fn unreadable(error: impl std::fmt::Display) -> Flaw {
+    Flaw::new(format_args!("it cannot be read as a workbook: {error}"))
+}
+
+/// Each sheet's name and text.
+pub fn sheets(file: File, container: Container, scratch: &Path) -> Result<Vec<(String, File)>, Flaw> {
+    let read = || match container {
+        Container::Compound => whole_sheets(Xls::new(BufReader::new(file)).map_err(unreadable)?, scratch),
+        Container::Zip => match unzip::measure(&file)? {
+            parts if parts.iter().any(|part| part == "content.xml") => {
+                whole_sheets(Ods::new(BufReader::new(file)).map_err(unreadable)?, scratch)
+            }
+            parts if parts.iter().any(|part| part == "[Content_Types].xml") => streamed_sheets(file, scratch),
+            _ => Err(Flaw::new("it is a zip archive, not a workbook").help("unzip it, and give the folder")),
+        },
+    };
+    // The parser indexes into whatever a damaged file claims.
+    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(unreadable("it is damaged")))
+}
+
+fn worksheets<R: Reader<BufReader<File>>>(book: &R) -> Result<Vec<String>, Flaw> {
+    let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
+    let names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
+    if names.len() > MAX_SHEETS {
+        Err(unreadable(format_args!("it has more than {MAX_SHEETS} sheets")))
+    } else {
+        Ok(names)
+    }
+}
+
+fn whole_sheets<R>(mut book: R, scratch: &Path) -> Result<Vec<(String, File)>, Flaw>
+where
+    R: Reader<BufReader<File>, Error: std::fmt::Display>,
+{
+    let names = worksheets(&book)?;
+    let sheet = |name: String| {
+        let range = book.worksheet_range(&name).map_err(unreadable)?;
+        let (top, left) = range.start().unwrap_or_default();
+        let text = spool(scratch, |to| {
+            let mut pen = Pen { to, row: 0, column: 0 };
+            range.used_cells().try_for_each(|(row, column, data)| pen.put(top + row as u32, left + column as u32, data))
+        });
+        Ok((name, text?))
+    };
+    names.into_iter().map(sheet).collect()
+}
+
+fn streamed_sheets(file: File, scratch: &Path) -> Result<Vec<(String, File)>, Flaw> {
+    let mut book = Xlsx::new(BufReader::new(file)).map_err(unreadable)?;
+    let names = worksheets(&book)?;
+    let sheet = |name: String| {
+        let mut cells = book.worksheet_cells_reader(&name).map_err(unreadable)?;
+        let text = spool(scratch, |to| {
+            let mut pen = Pen { to, row: 0, column: 0 };
+            while let Some(cell) = cells.next_cell().map_err(unreadable)? {
+                let (row, column) = cell.get_position();
+                pen.put(row, column, &cell.get_value().clone().into())?;
+            }
+            Ok(())
+        });
+        Ok((name.clone(), text?))
+    };
+    names.into_iter().map(sheet).collect()
+}
+
+struct Pen<'a> {
+    to: &'a mut dyn Write,
+    row: u32,
+    /// The first column not yet written in the row.
+    column: u32,
+}
+
+impl Pen<'_> {
+    fn put(&mut self, row: u32, column: u32, data: &Data) -> Result<(), Flaw> {
+        if *data == Data::Empty {
+            return Ok(());
+        }
+        if row >= MAX_ROWS || column >= MAX_COLUMNS || (row, column) < (self.row, self.column) {
+            return Err(unreadable(format_args!(
+                "a cell is out of order, or past row {MAX_ROWS} or column {MAX_COLUMNS}"
+            )));
+        }
+        if row > self.row {
+            self.to.write_all(&b"\n".repeat((row - self.row) as usize))?;
+            (self.row, self.column) = (row, 0);
+        }
+        self.to.write_all(&b",".repeat((column - self.column.saturating_sub(1)) as usize))?;
+        self.column = column + 1;
+        Ok(match data {
+            Data::String(text) => write!(self.to, "\"{}\"", text.replace('"', "\"\"").replace(['\r', '\n'], " ")),
+            Data::DateTime(time) => write!(self.to, "{}", spell_time(time)),
+            Data::DurationIso(text) => {
+                write!(self.to, "{}", text.trim_start_matches("PT").replace(['H', 'M'], ":").replace(['S', ','], ""))
+            }
+            // A number prints as the shortest decimal that gives it back, which is what was typed.
+            other => write!(self.to, "{other}"),
+        }?)
+    }
+}
+
+/// To the nearest second. A time of day alone has no date.
+fn spell_time(time: &ExcelDateTime) -> String {
+    let seconds = (time.as_f64() * 86_400.0).round() as i64;
+    if (0..=DAY).contains(&seconds) {
+        return format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+    }
+    if !(0..100_000 * DAY).contains(&seconds) {
+        return time.as_f64().to_string();
+    }
+    let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
+    format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}.{milli:03}")
+}
