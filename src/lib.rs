@@ -1,9 +1,13 @@
 //! A deterministic audit and replay ledger for PJM's reserve settlements.
 #![allow(dead_code, unused_imports)]
+mod audit;
 mod engine;
 mod error;
+mod intake;
 mod market;
+mod progress;
 mod rules;
+mod store;
 mod tables;
 #[cfg(test)]
 mod testing;

@@ -1,0 +1,155 @@
+//! All that a report on one hour shows.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::explain::{self, Explanation, Subject};
+use super::provenance::Cells;
+use super::replay::{self, Later, Replay};
+use super::stale;
+use super::{Run, Snapshot};
+use crate::engine::Source;
+use crate::error::Result;
+use crate::market::event::Call;
+use crate::tables::{self, Frame, INPUTS, Line, Pair, Resource, Response, Shelving, Telemetry};
+use crate::units::{Day, MINUTE, Money, Name, Span, Time};
+
+/// A report on a whole hour explains this many resources: those with the most money at stake.
+pub const MAX_EXPLAINED: usize = 24;
+const MAX_CORRECTIONS: usize = 200;
+
+/// One resource's readings in an event.
+pub struct Trace {
+    pub call: Call,
+    pub response: Response,
+    pub is_demand: bool,
+    pub readings: Vec<Telemetry>,
+}
+
+/// An input row of the hour that was added, changed or withdrawn after the run.
+pub struct Correction {
+    pub table: &'static str,
+    pub then: Option<Cells>,
+    pub now: Option<Cells>,
+    /// The commit, file and line of the change.
+    pub origin: (u64, String, u64),
+}
+
+pub struct Dossier {
+    pub hour: Time,
+    pub run: Arc<Run>,
+    /// `None` for the whole hour.
+    pub subject: Option<Subject>,
+    pub replay: Replay,
+    pub lines: Vec<Line>,
+    pub explanation: Explanation,
+    /// Resources with a line or a response that the explanation leaves out.
+    pub unexplained: usize,
+    pub traces: Vec<Trace>,
+    pub corrections: Vec<Correction>,
+    pub later_runs: Vec<u64>,
+}
+
+impl Dossier {
+    pub fn matches(&self) -> bool {
+        self.replay.matches() && self.explanation.matches
+    }
+}
+
+pub fn gather(snapshot: &Snapshot, hour: Time, run: Option<u64>, subject: Option<Subject>) -> Result<Dossier> {
+    let ((day, run), span) = (snapshot.run_at(hour, run)?, Span::hour(hour));
+    let mut replay = replay::of(snapshot, &[(day, run.clone())], span, Later::Weigh)?;
+    let mut lines: Vec<Line> = run.rows(&snapshot.log, day, span)?;
+    let view = snapshot.view(run.as_of);
+    let responses = run.schedule.engine(&view, day)?.responses(hour)?;
+    let mut stakes: BTreeMap<Name, Money> = responses.iter().map(|(_, row)| (row.resource, Money::ZERO)).collect();
+    lines.iter().for_each(|line| {
+        line.resource.into_iter().for_each(|name| *stakes.entry(name).or_default() += line.amount.abs())
+    });
+    let mut largest: Vec<Name> = stakes.keys().copied().collect();
+    largest.sort_by_key(|name| -stakes[name]);
+    largest.truncate(MAX_EXPLAINED);
+    let unexplained = if subject.is_none() { stakes.len() - largest.len() } else { 0 };
+    let explanation = explain::explain(
+        snapshot,
+        hour,
+        Some(run.number),
+        subject.as_ref().unwrap_or(&Subject::Resources(largest)),
+        Later::Weigh,
+    )?;
+    let explained: Vec<Name> =
+        explanation.parts.iter().filter_map(|part| part.resource.as_deref().map(Name::from)).collect();
+    if let Some(subject) = &subject {
+        lines.retain(|line| subject.has(line.account, line.resource));
+        replay.newer.adjustments.retain(|row| subject.has(row.account, row.resource));
+    }
+    Ok(Dossier {
+        traces: traces(&view, responses.into_iter().filter(|(_, row)| explained.contains(&row.resource)))?,
+        corrections: corrections(snapshot, &run, day, span, subject.as_ref().map(|_| &explained[..]))?,
+        later_runs: snapshot.later_runs(&run, day),
+        hour,
+        run,
+        subject,
+        replay,
+        lines,
+        explanation,
+        unexplained,
+    })
+}
+
+fn traces(source: &dyn Source, responses: impl Iterator<Item = (Call, Response)>) -> Result<Vec<Trace>> {
+    let (resources, responses): (Vec<Resource>, Vec<_>) = (source.rows(Span::ALL)?, responses.collect());
+    let mut traces = Vec::new();
+    for responses in responses.chunk_by(|a, b| a.0.span == b.0.span) {
+        let (measured, hour) = (responses[0].0.measured_span(), responses[0].0.start_hour());
+        let readings: Vec<Telemetry> = source.rows(Span::new(measured.start - MINUTE, measured.end + MINUTE))?;
+        for (call, response) in responses.iter().cloned() {
+            let registered =
+                resources.iter().rfind(|row| row.resource == response.resource && row.effective_from <= hour);
+            let readings = readings.iter().filter(|row| row.resource == response.resource).cloned().collect();
+            traces.push(Trace { call, response, is_demand: registered.is_some_and(Resource::is_demand), readings });
+        }
+    }
+    Ok(traces)
+}
+
+/// With `only`, rows of other resources are left out.
+fn corrections(snapshot: &Snapshot, run: &Run, day: Day, span: Span, only: Option<&[Name]>) -> Result<Vec<Correction>> {
+    let (then, now, mut found) = (snapshot.view(run.as_of), snapshot.view(snapshot.head()), Vec::new());
+    if stale::newer_commits(snapshot, run, day, now.as_of).is_empty() {
+        return Ok(found);
+    }
+    for &table in INPUTS {
+        let holds_on = matches!(table.shelving, Shelving::Standing | Shelving::Lasting);
+        let span = Span::new(if holds_on { Time::MIN } else { span.start }, span.end);
+        let is_newer = |shelf: &Time| {
+            snapshot.log.entries(table.name, shelf.0, shelf.0 + 1).iter().any(|entry| entry.commit > run.as_of)
+        };
+        for shelf in now.shelves(table, span).into_iter().filter(is_newer) {
+            let (before, after, history) =
+                (then.in_force(table, shelf)?, now.in_force(table, shelf)?, now.history(table, shelf)?);
+            for pair in tables::join(&before, &after) {
+                let (old, new, (frame, row)) = match pair {
+                    Pair::Equal(..) => continue,
+                    Pair::Left(old) => (Some(old), None, (&before, old)),
+                    Pair::Right(new) => (None, Some(new), (&after, new)),
+                    Pair::Unequal(old, new) => (Some(old), Some(new), (&after, new)),
+                };
+                let is_of_others = table.position("resource") == Some(0)
+                    && only.is_some_and(|only| !only.contains(&frame.cells(0).name(row)));
+                if span.contains(Time(frame.times()[row])) && !is_of_others && found.len() < MAX_CORRECTIONS {
+                    let cells = |frame: &Frame, row: Option<usize>| row.map(|row| Cells::of(table, frame.values(row)));
+                    let origin =
+                        now.origin(&history, history.find(&frame.values(row)[..table.key]).end.saturating_sub(1))?;
+                    found.push(Correction {
+                        table: table.name,
+                        then: cells(&before, old),
+                        now: cells(&after, new),
+                        origin,
+                    });
+                }
+            }
+        }
+    }
+    Ok(found)
+}

@@ -1,0 +1,182 @@
+//! An hour settled again with the trace on, and each input followed to its file.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::provenance::{Archive, Citation};
+use super::replay::Later;
+use super::view::View;
+use super::{Run, Snapshot};
+use crate::engine::{Depth, Source};
+use crate::error::{Flaw, Result, nearest, quoted};
+use crate::market::{Note, Step, Topic, Tracer};
+use crate::tables::{Finding, Frame, Line, Load, Resource, Table, Value};
+use crate::units::{Money, Name, Span, Time};
+
+#[derive(Clone, Debug)]
+pub enum Subject {
+    Resource(Name),
+    Account(Name),
+    /// Several resources, with no check that they exist.
+    Resources(Vec<Name>),
+}
+
+impl Subject {
+    pub fn has(&self, account: Name, resource: Option<Name>) -> bool {
+        match self {
+            Self::Resource(name) => resource == Some(*name),
+            Self::Account(name) => account == *name,
+            Self::Resources(names) => resource.is_some_and(|name| names.contains(&name)),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[serde(untagged)]
+pub enum Entry {
+    Step(Step),
+    Remark { remark: String },
+}
+
+#[derive(Debug, serde::Serialize)]
+pub struct Section {
+    pub topic: Topic,
+    pub steps: Vec<Entry>,
+}
+
+/// The working for one resource, or for the account's charges.
+#[derive(Debug, serde::Serialize)]
+pub struct Part {
+    pub resource: Option<String>,
+    pub sections: Vec<Section>,
+    pub inputs: Vec<Citation>,
+}
+
+#[derive(Debug)]
+pub struct Explanation {
+    pub hour: Time,
+    pub run: Arc<Run>,
+    pub rules: String,
+    pub subject: Subject,
+    pub parts: Vec<Part>,
+    /// As recorded.
+    pub lines: Vec<Line>,
+    pub findings: Vec<Finding>,
+    /// Whether the working ends at the recorded lines.
+    pub matches: bool,
+}
+
+impl Explanation {
+    pub fn total(&self) -> Money {
+        self.lines.iter().map(|line| line.amount).sum()
+    }
+}
+
+/// `later` is whether versions recorded after the run are shown too.
+pub fn explain(
+    snapshot: &Snapshot,
+    hour: Time,
+    run: Option<u64>,
+    subject: &Subject,
+    later: Later,
+) -> Result<Explanation> {
+    let (day, run) = snapshot.run_at(hour, run)?;
+    let (view, span) = (snapshot.view(run.as_of), Span::hour(hour));
+    let is_theirs = |line: &Line| subject.has(line.account, line.resource);
+    let lines: Vec<Line> = run.rows(&snapshot.log, day, span)?.into_iter().filter(is_theirs).collect();
+    let mut findings: Vec<Finding> = run.rows(&snapshot.log, day, span)?;
+    let resources = resources_of(&view, subject, hour, !lines.is_empty(), &findings)?;
+    findings
+        .retain(|finding| finding.resource.map_or(crate::market::is_gap(finding), |name| resources.contains(&name)));
+    let tracer = Tracer::new(resources, if let Subject::Account(name) = subject { Some(*name) } else { None });
+    let mut recomputed = run.schedule.engine(&view, day)?.settle_hour(hour, Depth::Full, &tracer)?.lines;
+    recomputed.retain(is_theirs);
+    let mut archive =
+        Archive::new(snapshot.view(if later == Later::Weigh { snapshot.head() } else { run.as_of }), run.as_of);
+    let traced = tracer.finish().into_iter().filter(|(_, notes)| !notes.is_empty());
+    Ok(Explanation {
+        hour,
+        rules: run.rules(day).to_owned(),
+        subject: subject.clone(),
+        parts: traced.map(|(resource, notes)| part(resource, notes, &mut archive)).collect::<Result<_>>()?,
+        matches: Frame::of(&recomputed).rows::<Line>(span).eq(lines.iter().cloned()),
+        lines,
+        findings,
+        run,
+    })
+}
+
+/// The resources to trace. A name that the ledger has never heard of is refused.
+fn resources_of(
+    view: &View,
+    subject: &Subject,
+    hour: Time,
+    has_lines: bool,
+    findings: &[Finding],
+) -> Result<Vec<Name>> {
+    let source: &dyn Source = view;
+    let known: Vec<Resource> = source.rows(Span::new(Time::MIN, hour + 1))?;
+    let (what, name, names): (_, _, BTreeSet<Name>) = match subject {
+        Subject::Resources(names) => return Ok(names.clone()),
+        Subject::Resource(name) => (
+            "resource",
+            *name,
+            known
+                .iter()
+                .map(|row| row.resource)
+                .chain(findings.iter().filter_map(|finding| finding.resource))
+                .collect(),
+        ),
+        Subject::Account(name) => {
+            let loads = source.rows::<Load>(Span::hour(hour))?.into_iter().map(|row| row.account);
+            ("account", *name, known.iter().map(|row| row.account).chain(loads).collect())
+        }
+    };
+    if !has_lines && !names.contains(&name) {
+        let flaw = Flaw::new(format_args!("the run knows no {what} {} in the hour {hour}", quoted(&name)));
+        let like = nearest(&name, names.iter().map(|name| name.as_str()));
+        return Err(flaw
+            .help(like.map_or("`ledger show resources` lists them".to_owned(), |like| {
+                format!("did you mean {}?", quoted(like))
+            }))
+            .into());
+    }
+    let owners: BTreeMap<Name, Name> = known.iter().map(|row| (row.resource, row.account)).collect();
+    let owned = owners
+        .into_iter()
+        .filter(|&(resource, account)| subject.has(account, Some(resource)))
+        .map(|(resource, _)| resource);
+    Ok(if let Subject::Resource(name) = subject { vec![*name] } else { owned.collect() })
+}
+
+fn part(resource: Option<Name>, notes: Vec<(Topic, Note)>, archive: &mut Archive) -> Result<Part> {
+    let mut sections: Vec<Section> = Vec::new();
+    // A row may be noted several times, and be both used and in part ignored.
+    let mut rows: BTreeMap<(usize, Vec<Value>), (&'static Table, bool, Option<String>)> = BTreeMap::new();
+    for (topic, note) in notes {
+        let entry = match note {
+            Note::Step(step) => Entry::Step(step),
+            Note::Remark(remark) => Entry::Remark { remark },
+            Note::Input { table, values, ignored } => {
+                let place = crate::tables::all().position(|other| other == table).unwrap_or(0);
+                let (_, used, why) = rows.entry((place, values)).or_insert((table, false, None));
+                *used |= ignored.is_none();
+                *why = why
+                    .take()
+                    .into_iter()
+                    .chain(ignored)
+                    .reduce(|a, b| if a.contains(&b) { a } else { format!("{a}; {b}") });
+                continue;
+            }
+        };
+        match sections.last_mut().filter(|section| section.topic == topic) {
+            Some(section) => section.steps.push(entry),
+            None => sections.push(Section { topic, steps: vec![entry] }),
+        }
+    }
+    let mut inputs = Vec::new();
+    for ((_, values), (table, used, why)) in rows {
+        inputs.extend(archive.cite(table, &values, used, why)?);
+    }
+    Ok(Part { resource: resource.map(|name| name.to_string()), sections, inputs })
+}

@@ -1,0 +1,155 @@
+//! Recording files: only the rows that are not already in force, in one commit.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::Snapshot;
+use super::view::{self, View};
+use crate::engine::Source;
+use crate::error::{Error, Fault, Flaw, MAX_LISTED, Result, listing};
+use crate::intake::{Batch, Options, Shelf};
+use crate::progress::in_order;
+use crate::store::{Commit, Folder, Purpose};
+use crate::tables::{self, Encoded, Frame, MAX_TEXT_BYTES, Pair, Resource, Shelving, Table};
+use crate::units::{Span, Time};
+
+#[derive(Default)]
+pub struct Request {
+    pub paths: Vec<PathBuf>,
+    pub options: Options,
+    pub note: String,
+    pub dry_run: bool,
+}
+
+/// What became of one table's rows.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counts {
+    pub added: u64,
+    /// Superseded a row in force, or withdrew it.
+    pub corrected: u64,
+    pub unchanged: u64,
+    /// Stood more than once in the files.
+    pub repeated: u64,
+}
+
+impl std::ops::Add for Counts {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self {
+            added: self.added + other.added,
+            corrected: self.corrected + other.corrected,
+            unchanged: self.unchanged + other.unchanged,
+            repeated: self.repeated + other.repeated,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Ingested {
+    /// `None` if nothing was new, or on a dry run.
+    pub commit: Option<Arc<Commit>>,
+    pub files: usize,
+    pub tables: Vec<(&'static Table, Counts)>,
+    pub notices: Vec<String>,
+}
+
+impl Ingested {
+    pub fn total(&self) -> Counts {
+        self.tables.iter().fold(Counts::default(), |total, (_, counts)| total + *counts)
+    }
+}
+
+struct Prepared {
+    counts: Counts,
+    until: i64,
+    blocks: Vec<Encoded>,
+    faults: Vec<Fault>,
+    notices: Vec<String>,
+}
+
+/// A note or a reason.
+pub(super) fn check_remark(text: &str, flag: &str, required: bool) -> Result<()> {
+    match text.len() {
+        _ if required && text.trim().is_empty() => Err(Error::refused(format_args!("{flag} must say why"))),
+        0..=MAX_TEXT_BYTES => Ok(()),
+        _ => Err(Error::refused(format_args!("{flag} is longer than the limit of {MAX_TEXT_BYTES} bytes"))),
+    }
+}
+
+pub fn ingest(folder: &Folder, request: &Request) -> Result<Ingested> {
+    let withdraw = request.options.withdraw;
+    check_remark(&request.note, "--note", withdraw)?;
+    let (snapshot, mut writer) =
+        Snapshot::for_writing(folder, if withdraw { "retract" } else { "ingest" }, request.dry_run)?;
+    let scratch = writer.as_ref().map_or_else(std::env::temp_dir, |writer| writer.scratch());
+    let mut batch = Batch::read(&request.paths, &request.options, &scratch)?;
+    let (mut faults, mut notices) = (std::mem::take(&mut batch.faults), std::mem::take(&mut batch.notices));
+    let mut counts: Vec<(&Table, Counts)> =
+        batch.tables().into_iter().map(|table| (table, Counts::default())).collect();
+    let view = snapshot.view(snapshot.head());
+    let take = |&(table, shelf, _): &(&'static Table, Time, u64), mut prepared: Prepared| {
+        faults.append(&mut prepared.faults);
+        notices.append(&mut prepared.notices);
+        counts.iter_mut().filter(|(own, _)| *own == table).for_each(|(_, counts)| *counts = *counts + prepared.counts);
+        for (writer, block) in writer.iter_mut().filter(|_| faults.is_empty()).map(|writer| (writer, &prepared.blocks))
+        {
+            block
+                .iter()
+                .try_for_each(|block| writer.add(table.name, shelf.0, prepared.until, block.rows, &block.bytes))?;
+        }
+        if faults.len() < MAX_LISTED { Ok(()) } else { Err(listing(std::mem::take(&mut faults))) }
+    };
+    in_order(
+        "recording",
+        &batch.shelves(),
+        32,
+        |&(table, shelf, _)| prepare(&batch, &view, table, shelf, withdraw),
+        take,
+    )?;
+    if !faults.is_empty() {
+        return Err(listing(faults));
+    }
+    notices.extend(batch.lookalikes(&(&view as &dyn Source).rows::<Resource>(Span::ALL)?));
+    let purpose = Purpose { note: request.note.clone(), sources: batch.sources() };
+    let files = purpose.sources.len();
+    let commit =
+        writer.filter(|writer| !writer.is_empty()).map(|writer| writer.commit(snapshot.log, purpose)).transpose()?;
+    Ok(Ingested { commit, files, tables: counts, notices })
+}
+
+fn prepare(batch: &Batch, view: &View, table: &'static Table, shelf: Time, withdraw: bool) -> Result<Prepared> {
+    let Shelf { frame, repeats, mut faults, notices } = batch.take(table, shelf)?;
+    let (in_force, mut counts) = (view.in_force(table, shelf)?, Counts { repeated: repeats, ..Counts::default() });
+    let mut kept = Vec::with_capacity(frame.len());
+    for pair in tables::join(&frame, &in_force) {
+        match (pair, withdraw) {
+            (Pair::Right(_), _) => {}
+            (Pair::Left(_), true) | (Pair::Equal(..), false) => counts.unchanged += 1,
+            (Pair::Left(row), false) => {
+                counts.added += 1;
+                kept.push(row);
+            }
+            (Pair::Unequal(row, _), _) | (Pair::Equal(row, _), true) => {
+                counts.corrected += 1;
+                kept.push(row);
+            }
+        }
+    }
+    if withdraw && counts.unchanged > 0 {
+        let history = view.history(table, shelf)?;
+        let unknown =
+            tables::join(&frame, &history).filter_map(|pair| if let Pair::Left(row) = pair { Some(row) } else { None });
+        let flaw = |row| Flaw::new(format_args!("{} has never had a row with the key {}", table.name, frame.key(row)));
+        faults.extend(
+            unknown.take(MAX_LISTED).map(|row| batch.fault(&frame, row, Some(table.columns[0].name), flaw(row))),
+        );
+    }
+    let frame = if kept.len() == frame.len() { frame } else { frame.select(&kept) };
+    let blocks = tables::encode(&frame)?;
+    let after = if table.shelving == Shelving::Lasting {
+        Frame::concat(table, vec![in_force, frame]).in_force()
+    } else {
+        frame
+    };
+    Ok(Prepared { counts, until: view::reach(&after, shelf), blocks, faults, notices })
+}

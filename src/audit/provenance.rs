@@ -1,0 +1,126 @@
+//! From an input row back to its commit, file and line, with its other versions.
+
+use std::collections::BTreeMap;
+
+use serde::ser::SerializeMap;
+
+use super::view::View;
+use crate::error::Result;
+use crate::tables::{Frame, Table, Value, choice};
+use crate::units::{DAY, Time};
+
+choice! {
+    Status {
+        Used = "used",
+        Ignored = "ignored",
+        Superseded = "superseded",
+        Later = "later",
+    }
+}
+
+/// One version of an input row.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+pub struct Citation {
+    pub table: &'static str,
+    pub row: Cells,
+    pub commit: u64,
+    pub file: String,
+    pub line: u64,
+    pub status: Status,
+    /// Why it does not count, or counts only in part.
+    pub why: Option<String>,
+}
+
+/// A row's columns with their values.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cells(pub Vec<(&'static str, Value)>);
+
+impl Cells {
+    pub fn of(table: &Table, values: Vec<Value>) -> Self {
+        Self(table.columns.iter().map(|column| column.name).zip(values).collect())
+    }
+}
+
+impl serde::Serialize for Cells {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(self.0.len()))?;
+        self.0.iter().try_for_each(|(name, value)| map.serialize_entry(name, value))?;
+        map.end()
+    }
+}
+
+/// The cells that have a value: `resource U1, hour 2014-01-07T08:00:00-05:00, mwh 300.000`.
+impl std::fmt::Display for Cells {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let spell = |(name, value): &(&str, Value)| match value {
+            Value::Empty | Value::Flag(false) => None,
+            Value::Flag(true) => Some((*name).to_owned()),
+            Value::Price(price) => Some(format!("{name} {price}")),
+            value => Some(format!("{name} {value}")),
+        };
+        f.write_str(&self.0.iter().filter_map(spell).collect::<Vec<_>>().join(", "))
+    }
+}
+
+pub(super) struct Archive<'a> {
+    /// As far as later versions are wanted.
+    view: View<'a>,
+    /// The commit of the inputs that were used.
+    as_of: u64,
+    shelves: BTreeMap<(&'static str, Time), Frame>,
+}
+
+impl<'a> Archive<'a> {
+    pub fn new(view: View<'a>, as_of: u64) -> Self {
+        Self { view, as_of, shelves: BTreeMap::new() }
+    }
+
+    /// The version that was in force, then those before it and after it.
+    pub fn cite(
+        &mut self,
+        table: &'static Table,
+        values: &[Value],
+        used: bool,
+        why: Option<String>,
+    ) -> Result<Vec<Citation>> {
+        let shelf = match values[table.time_column()] {
+            Value::Time(time) => table.shelf(time).start,
+            Value::Day(day) => table.shelf(Time(day.number() * DAY + DAY / 2)).start,
+            _ => return Ok(Vec::new()),
+        };
+        let frame = match self.shelves.entry((table.name, shelf)) {
+            std::collections::btree_map::Entry::Occupied(known) => known.into_mut(),
+            std::collections::btree_map::Entry::Vacant(new) => new.insert(self.view.history(table, shelf)?),
+        };
+        let mut versions = Vec::new();
+        for row in frame.find(&values[..table.key]) {
+            versions.push((row, self.view.origin(frame, row)?));
+        }
+        let in_force = versions.iter().rposition(|(_, (commit, ..))| *commit <= self.as_of).unwrap_or(0);
+        let mut citations: Vec<Citation> = Vec::new();
+        for (nth, (row, (commit, file, line))) in versions.iter().cloned().enumerate() {
+            let what = if frame.is_withdrawn(row) { "withdrawn" } else { "corrected" };
+            let (status, why) = match nth.cmp(&in_force) {
+                std::cmp::Ordering::Equal => (if used { Status::Used } else { Status::Ignored }, why.clone()),
+                std::cmp::Ordering::Less if frame.is_withdrawn(row) => continue,
+                std::cmp::Ordering::Less => {
+                    (Status::Superseded, Some(format!("superseded in commit {}", versions[nth + 1].1.0)))
+                }
+                std::cmp::Ordering::Greater => {
+                    (Status::Later, Some(format!("{what} after this run, which did not see it")))
+                }
+            };
+            let citation = Citation {
+                table: table.name,
+                row: Cells::of(table, frame.values(row)),
+                commit,
+                file,
+                line,
+                status,
+                why,
+            };
+            citations.insert(if nth == in_force { 0 } else { citations.len() }, citation);
+        }
+        Ok(citations)
+    }
+}

@@ -1,0 +1,206 @@
+//! Reading tables back, a shelf at a time.
+
+use std::collections::BTreeMap;
+
+use super::view::View;
+use super::{Days, Run, Snapshot};
+use crate::engine::Source;
+use crate::error::{Error, Result};
+use crate::tables::{Cell, Frame, NULL, Resource, Row, Shelving, Table, Value};
+use crate::units::{Day, Name, NameMap, Span, Time};
+
+#[derive(Clone, Copy)]
+pub struct Query {
+    pub table: &'static Table,
+    pub span: Option<Span>,
+    pub resource: Option<Name>,
+    pub account: Option<Name>,
+    /// For an input table, the inputs as that run saw them.
+    pub run: Option<u64>,
+    pub as_of: u64,
+}
+
+/// What a history adds to each row.
+pub const HISTORY_COLUMNS: [&str; 5] = ["status", "commit", "recorded_at", "file", "line"];
+
+/// Picks the rows that a query asks for.
+struct Sieve {
+    query: Query,
+    resources: NameMap<Vec<Resource>>,
+    /// For a standing table: when the row that holds at the span's start took effect, by what it is of.
+    holding: BTreeMap<Vec<Value>, Time>,
+}
+
+impl Sieve {
+    fn new(query: Query, view: &View) -> Result<Self> {
+        let (table, source): (_, &dyn Source) = (query.table, view);
+        let has = |names: &[&str]| names.iter().any(|name| table.position(name).is_some());
+        let (by_resource, by_account) = (has(&["resource", "pnode"]), has(&["account", "seller"]));
+        if (query.resource.is_some() && !by_resource) || (query.account.is_some() && !by_account && !by_resource) {
+            let flag = if query.resource.is_some() { "resource" } else { "account" };
+            return Err(Error::refused(format_args!("{} has no {flag}, so --{flag} does not apply", table.name)));
+        }
+        let mut sieve = Self { query, resources: NameMap::default(), holding: BTreeMap::new() };
+        if query.resource.or(query.account).is_some() {
+            source
+                .rows(Span::ALL)?
+                .into_iter()
+                .for_each(|row: Resource| sieve.resources.entry(row.resource).or_default().push(row));
+        }
+        for span in query.span.filter(|_| table.shelving == Shelving::Standing).iter() {
+            let before = Span::new(Time::MIN, span.start + 1);
+            for shelf in source.shelves(table, before) {
+                let frame = view.in_force(table, shelf)?;
+                sieve.holding.extend(frame.within(before).map(|row| (subject(&frame, row), Time(frame.times()[row]))));
+            }
+        }
+        Ok(sieve)
+    }
+
+    fn shelves(&self, view: &View) -> Vec<Time> {
+        let span = self.query.span.unwrap_or(Span::ALL);
+        // A version that is no longer in force may have lasted longer than the shelf now does.
+        let start = match self.query.table.shelving {
+            Shelving::Lasting => Time::MIN,
+            _ => self.holding.values().copied().fold(span.start, Time::min),
+        };
+        view.shelves(self.query.table, Span::new(start, span.end))
+    }
+
+    fn rows(&self, frame: &Frame) -> Vec<usize> {
+        (0..frame.len()).filter(|&row| self.is_in_span(frame, row) && self.is_theirs(frame, row)).collect()
+    }
+
+    fn is_in_span(&self, frame: &Frame, row: usize) -> bool {
+        let (Some(span), time) = (self.query.span, Time(frame.times()[row])) else { return true };
+        let is_earlier = time < span.start;
+        span.contains(time)
+            || match (frame.table.shelving, frame.table.position("end")) {
+                (Shelving::Standing, _) if is_earlier => {
+                    self.holding.get(&subject(frame, row)).is_some_and(|&since| since <= time)
+                }
+                (Shelving::Lasting, Some(end)) if is_earlier => {
+                    Some(frame.cells(end).int(row)).is_some_and(|end| end == NULL || end > span.start.0)
+                }
+                _ => {
+                    frame.table.columns[frame.table.time_column()].kind == crate::tables::Kind::Day
+                        && Days::of(span).contains(time.day())
+                }
+            }
+    }
+
+    fn is_theirs(&self, frame: &Frame, row: usize) -> bool {
+        let Query { resource, account, table, .. } = self.query;
+        if resource.or(account).is_none() {
+            return true;
+        }
+        let time = Time(frame.times()[row]);
+        let cell = |column: &str| table.position(column).map(|at| frame.cells(at).cell(row));
+        let holds = |column: &str, name: Name| cell(column).map(|cell| cell == Cell::Text(&name));
+        let registered =
+            |name: &Name| self.resources.get(name).and_then(|rows| Resource::at(rows, time).or(rows.first()));
+        let at_pnode = |row: &Resource| holds("pnode", row.pnode) == Some(true);
+        let is_resource =
+            |name: Name| holds("resource", name).unwrap_or_else(|| registered(&name).is_some_and(at_pnode));
+        let is_account = |name: Name| match (holds("account", name).or(holds("seller", name)), cell("resource")) {
+            (Some(found), _) => found || holds("buyer", name) == Some(true),
+            (None, Some(Cell::Text(resource))) => registered(&resource.into()).is_some_and(|row| row.account == name),
+            (None, Some(_)) => false,
+            (None, None) => {
+                self.resources.keys().filter_map(registered).any(|row| row.account == name && at_pnode(row))
+            }
+        };
+        resource.is_none_or(is_resource) && account.is_none_or(is_account)
+    }
+}
+
+/// The key's columns before its time.
+fn subject(frame: &Frame, row: usize) -> Vec<Value> {
+    (0..frame.table.time_column()).map(|column| frame.value(row, column)).collect()
+}
+
+impl Query {
+    pub fn of(table: &'static Table, snapshot: &Snapshot) -> Self {
+        Self { table, span: None, resource: None, account: None, run: None, as_of: snapshot.head() }
+    }
+
+    pub fn headings(&self) -> Vec<&'static str> {
+        let own = self.table.columns.iter().map(|column| column.name);
+        own.chain(["run", "rules"].into_iter().filter(|_| !self.table.is_input())).collect()
+    }
+
+    fn view<'a>(&self, snapshot: &'a Snapshot) -> Result<View<'a>> {
+        Ok(snapshot.view(self.run.map_or(Ok(self.as_of), |number| snapshot.run(number).map(|run| run.as_of))?))
+    }
+
+    /// Each settled day's frame of a derived table, with the rows that were asked for.
+    pub fn each_day(
+        &self,
+        snapshot: &Snapshot,
+        mut take: impl FnMut(Day, &Run, &Frame, &[usize]) -> Result<()>,
+    ) -> Result<()> {
+        let sieve = Sieve::new(*self, &self.view(snapshot)?)?;
+        for (day, run) in snapshot.settled(self.span.map(Days::of), self.run, self.as_of)? {
+            let frame = run.frame(&snapshot.log, self.table, day)?;
+            take(day, &run, &frame, &sieve.rows(&frame))?;
+        }
+        Ok(())
+    }
+
+    /// Each row, with a value for each of [`Self::headings`].
+    pub fn each_row(&self, snapshot: &Snapshot, mut take: impl FnMut(Vec<Value>) -> Result<()>) -> Result<()> {
+        if !self.table.is_input() {
+            return self.each_day(snapshot, |day, run, frame, rows| {
+                rows.iter().try_for_each(|&row| {
+                    take([frame.values(row), vec![run.number.into(), run.rules(day).into()]].concat())
+                })
+            });
+        }
+        let view = self.view(snapshot)?;
+        let sieve = Sieve::new(*self, &view)?;
+        for shelf in sieve.shelves(&view) {
+            let frame = view.in_force(self.table, shelf)?;
+            sieve.rows(&frame).into_iter().try_for_each(|row| take(frame.values(row)))?;
+        }
+        Ok(())
+    }
+
+    /// Each version of an input table's rows, followed by [`HISTORY_COLUMNS`].
+    pub fn each_version(&self, snapshot: &Snapshot, mut take: impl FnMut(Vec<Value>) -> Result<()>) -> Result<()> {
+        let view = self.view(snapshot)?;
+        let sieve = Sieve::new(*self, &view)?;
+        for shelf in sieve.shelves(&view) {
+            let frame = view.history(self.table, shelf)?;
+            let (picked, all): (_, Vec<usize>) = (sieve.rows(&frame), (0..frame.len()).collect());
+            // A key is shown whole if any of its versions was asked for.
+            let is_asked = |versions: &&[usize]| {
+                versions.iter().any(|row| !frame.is_withdrawn(*row) && picked.binary_search(row).is_ok())
+            };
+            for versions in all.chunk_by(|&a, &b| frame.same_key(a, b)).filter(is_asked) {
+                for &row in versions {
+                    let status = match (frame.is_withdrawn(row), Some(&row) == versions.last()) {
+                        (true, _) => "retracted",
+                        (false, true) => "current",
+                        (false, false) => "superseded",
+                    };
+                    let (commit, file, line) = view.origin(&frame, row)?;
+                    let recorded = Time(snapshot.log.commit(commit)?.manifest.time);
+                    take(
+                        [
+                            frame.values(row),
+                            vec![status.into(), commit.into(), recorded.into(), file.into(), line.into()],
+                        ]
+                        .concat(),
+                    )?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Each run's version of a derived table's rows, oldest run first.
+    pub fn each_settlement(&self, snapshot: &Snapshot, mut take: impl FnMut(Vec<Value>) -> Result<()>) -> Result<()> {
+        let runs = snapshot.runs()?.into_iter().filter(|run| run.commit <= self.as_of);
+        runs.into_iter().try_for_each(|run| Self { run: Some(run.number), ..*self }.each_row(snapshot, &mut take))
+    }
+}

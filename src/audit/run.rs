@@ -1,0 +1,168 @@
+//! A run as it is stored: a header, each day's digests, and each day's derived tables.
+
+use super::{Days, Schedule};
+use crate::engine::REVISION;
+use crate::error::{Error, Result};
+use crate::rules::{Calendar, Version};
+use crate::store::{Log, Writer};
+use crate::tables::{self, Digest, Encoded, Frame, Line, Parts, Row, Table};
+use crate::units::{DAY, Day, HOUR, Span, Time};
+use crate::wire;
+
+/// The one header of a run's commit, on shelf 0.
+pub const HEADERS: &str = "run";
+/// A day's hour digests, on the shelf of its UTC midnight.
+pub const DIGESTS: &str = "run_day";
+
+type Settings = Vec<(String, String)>;
+
+#[derive(bincode::Encode, bincode::Decode)]
+struct Header {
+    revision: u32,
+    number: u64,
+    as_of: u64,
+    /// Days since 1970-01-01.
+    from: i64,
+    to: i64,
+    spec: String,
+    /// Each version's first day, name and parameters.
+    versions: Vec<(i64, String, Settings)>,
+    calendar: Calendar,
+    allow_gaps: bool,
+    reason: Option<String>,
+}
+
+#[derive(Debug)]
+pub struct Run {
+    pub number: u64,
+    pub commit: u64,
+    /// The commit whose inputs it settled.
+    pub as_of: u64,
+    pub revision: u32,
+    pub schedule: Schedule,
+    pub allow_gaps: bool,
+    /// Why it was resettled; `None` for a first settlement.
+    pub reason: Option<String>,
+}
+
+/// A day's results, ready to be written.
+pub struct Packed {
+    span: Span,
+    digests: Vec<Digest>,
+    blocks: Vec<(&'static Table, Encoded)>,
+}
+
+impl Packed {
+    pub fn new(span: Span, digests: Vec<Digest>, frames: &[Frame]) -> Result<Self> {
+        let mut blocks = Vec::new();
+        for frame in frames {
+            blocks.extend(tables::encode(frame)?.into_iter().map(|block| (frame.table, block)));
+        }
+        Ok(Self { span, digests, blocks })
+    }
+
+    pub fn write(&self, day: Day, writer: &mut Writer) -> Result<()> {
+        let (shelf, Span { start, end }) = (day_shelf(day), self.span);
+        writer.add(DIGESTS, shelf, shelf + DAY, self.digests.len() as u64, &wire::encode(&self.digests))?;
+        self.blocks
+            .iter()
+            .try_for_each(|(table, block)| writer.add(table.name, start.0, end.0, block.rows, &block.bytes))
+    }
+}
+
+pub fn day_shelf(day: Day) -> i64 {
+    day.number() * DAY
+}
+
+impl Run {
+    pub(super) fn write_header(&self, writer: &mut Writer) -> Result<()> {
+        let Schedule { days, spec, calendar, versions } = &self.schedule;
+        let versions =
+            versions.iter().map(|(first, version)| (first.number(), version.name.clone(), version.rules.settings()));
+        let header = Header {
+            revision: self.revision,
+            number: self.number,
+            as_of: self.as_of,
+            from: days.from.number(),
+            to: days.to.number(),
+            spec: spec.clone(),
+            versions: versions.collect(),
+            calendar: calendar.clone(),
+            allow_gaps: self.allow_gaps,
+            reason: self.reason.clone(),
+        };
+        writer.add(HEADERS, 0, 0, 1, &wire::encode(&header))
+    }
+
+    pub(super) fn read(log: &Log, number: u64, commit: u64) -> Result<Self> {
+        let bytes = only(log.blocks(commit, HEADERS, 0, |bytes| Ok(bytes.to_vec()))?, log, commit)?;
+        // The revision stands first, so that a later header can be told without being understood.
+        if bytes.first().is_some_and(|&revision| u32::from(revision) > REVISION) {
+            let error =
+                Error::refused(format_args!("run {number} was settled by a later engine than revision {REVISION}"));
+            return Err(error.help("install a newer release"));
+        }
+        let run = Self::decode(&bytes, commit).filter(|run| run.number == number && run.as_of < commit);
+        run.ok_or_else(|| log.damaged(commit, Error::failed("its run header is malformed")))
+    }
+
+    pub(crate) fn decode(bytes: &[u8], commit: u64) -> Option<Self> {
+        let Header { revision, number, as_of, from, to, spec, versions, calendar, allow_gaps, reason } =
+            wire::decode(bytes).ok()?;
+        let version = |(first, name, settings): &(i64, String, Settings)| {
+            Some((Day::from_number(*first), Version::from_settings(name, settings).ok()?))
+        };
+        let versions: Vec<(Day, Version)> = versions.iter().map(version).collect::<Option<_>>()?;
+        let days = Days::new(Day::from_number(from), Day::from_number(to)).ok()?;
+        let is_sound = calendar.is_sound()
+            && calendar.span(days.from).and(calendar.span(days.to)).is_ok()
+            && versions.first()?.0 == days.from
+            && versions.is_sorted_by(|a, b| a.0 < b.0);
+        let schedule = Schedule { days, spec, calendar, versions };
+        is_sound.then_some(Self { number, commit, as_of, revision, schedule, allow_gaps, reason })
+    }
+
+    pub fn days(&self) -> Days {
+        self.schedule.days
+    }
+
+    /// The name of a day's rule version.
+    pub fn rules(&self, day: Day) -> &str {
+        &self.schedule.version(day).name
+    }
+
+    /// The digest that was recorded for each of a day's hours.
+    pub fn digests(&self, log: &Log, day: Day) -> Result<Vec<(Time, Digest)>> {
+        let hours = self.schedule.calendar.span(day)?.periods(HOUR);
+        let decode = |bytes: &[u8]| match wire::decode::<Vec<Digest>>(bytes)? {
+            digests if digests.len() == hours.clone().count() => Ok(hours.clone().zip(digests).collect()),
+            _ => Err(Error::failed("it does not have a digest for each hour")),
+        };
+        only(log.blocks(self.commit, DIGESTS, day_shelf(day), decode)?, log, self.commit)
+    }
+
+    /// A day's rows just as they were stored.
+    pub fn frame(&self, log: &Log, table: &'static Table, day: Day) -> Result<Frame> {
+        let span = self.schedule.calendar.span(day)?;
+        let decode = |bytes: &[u8]| match tables::decode(table, span, bytes, Parts::Values)? {
+            frame if frame.origin(tables::Origin::Withdrawn).values.is_empty() => Ok(frame),
+            _ => Err(Error::failed("it withdraws a result")),
+        };
+        Ok(Frame::concat(table, log.blocks(self.commit, table.name, span.start.0, decode)?))
+    }
+
+    pub fn rows<R: Row>(&self, log: &Log, day: Day, span: Span) -> Result<Vec<R>> {
+        Ok(self.frame(log, R::TABLE, day)?.rows(span).collect())
+    }
+
+    pub fn lines(&self, log: &Log, day: Day) -> Result<Vec<Line>> {
+        self.rows(log, day, Span::ALL)
+    }
+}
+
+fn only<T>(mut blocks: Vec<T>, log: &Log, commit: u64) -> Result<T> {
+    blocks
+        .pop()
+        .filter(|_| blocks.is_empty())
+        .ok_or_else(|| log.damaged(commit, Error::failed("its run is incomplete")))
+}

@@ -1,0 +1,95 @@
+//! A range of days, and the rule version of each.
+
+use std::fmt::{self, Display};
+
+use crate::engine::{Engine, Source};
+use crate::error::{Error, Result};
+use crate::rules::{Calendar, Spec, Version};
+use crate::units::{Day, Span};
+
+/// Operating days, both included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Days {
+    pub from: Day,
+    pub to: Day,
+}
+
+impl Days {
+    pub fn new(from: Day, to: Day) -> Result<Self> {
+        match from <= to {
+            true => Ok(Self { from, to }),
+            false => Err(Error::refused(format_args!("the last day, {to}, is before the first, {from}"))),
+        }
+    }
+
+    pub fn list(self) -> Vec<Day> {
+        self.from.through(self.to).collect()
+    }
+
+    pub fn contains(self, day: Day) -> bool {
+        (self.from..=self.to).contains(&day)
+    }
+
+    pub fn span(self) -> Span {
+        Span::days(self.from, self.to)
+    }
+
+    /// The days that a span touches.
+    pub fn of(span: Span) -> Self {
+        Self { from: span.start.day(), to: (span.end - 1).day() }
+    }
+
+    /// `2014-07-01 to 2014-07-03, 2014-07-09`, from days in order.
+    pub fn spell(days: &[Day]) -> String {
+        let ranges: Vec<&[Day]> = days.chunk_by(|a, b| a.plus(1) == *b).collect();
+        let spelled = ranges.iter().take(8).map(|days| Self { from: days[0], to: days[days.len() - 1] }.to_string());
+        spelled.chain((ranges.len() > 8).then(|| "...".to_owned())).collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl Display for Days {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if self.from == self.to { self.from.fmt(f) } else { write!(f, "{} to {}", self.from, self.to) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Schedule {
+    pub days: Days,
+    /// The rule spec as it was given.
+    pub spec: String,
+    pub calendar: Calendar,
+    /// Each version with its first day, in order.
+    pub versions: Vec<(Day, Version)>,
+}
+
+impl Schedule {
+    pub fn new(days: Days, spec: &str, mut version_on: impl FnMut(Day) -> Result<Version>) -> Result<Self> {
+        let mut versions: Vec<(Day, Version)> = Vec::new();
+        for day in days.list() {
+            let version = version_on(day)?;
+            if versions.last().is_none_or(|(_, last)| *last != version) {
+                versions.push((day, version));
+            }
+        }
+        let lookback = versions.iter().map(|(_, version)| version.rules.lookback_days).max().unwrap_or(0);
+        Ok(Self { days, spec: spec.to_owned(), calendar: Calendar::covering(days.from, days.to, lookback), versions })
+    }
+
+    pub fn of(days: Days, spec: &Spec) -> Result<Self> {
+        Self::new(days, spec.text(), |day| spec.version_on(day))
+    }
+
+    pub fn version(&self, day: Day) -> &Version {
+        &self.versions[self.versions.partition_point(|(first, _)| *first <= day).saturating_sub(1)].1
+    }
+
+    pub fn engine<'a>(&'a self, source: &'a dyn Source, day: Day) -> Result<Engine<'a>> {
+        Engine::new(source, &self.calendar, &self.version(day).rules, day)
+    }
+
+    /// The versions' names.
+    pub fn names(&self) -> String {
+        self.versions.iter().map(|(_, version)| version.name.as_str()).collect::<Vec<_>>().join(", ")
+    }
+}

@@ -1,0 +1,144 @@
+//! Deriving and recording a run.
+
+use std::collections::BTreeMap;
+
+use super::gaps::Gaps;
+use super::resettlement::{self, Effects};
+use super::run::Packed;
+use super::view::View;
+use super::{Days, Run, Schedule, Snapshot, adjustments, ingest};
+use crate::engine::{self, Depth, REVISION};
+use crate::error::{Error, Result};
+use crate::market::is_gap;
+use crate::progress::in_order;
+use crate::rules::Spec;
+use crate::store::{Folder, Purpose};
+use crate::tables::{self, Digest, Finding, Frame, LineKind};
+use crate::units::{Day, Money, Name};
+
+pub struct Request {
+    pub days: Days,
+    /// `None` is the rules in force, or in a resettlement what each day's current run used.
+    pub rules: Option<Spec>,
+    pub allow_gaps: bool,
+    /// Makes it a resettlement.
+    pub reason: Option<String>,
+    pub dry_run: bool,
+}
+
+#[derive(Debug)]
+pub struct Settled {
+    pub run: Run,
+    pub digest: Digest,
+    pub tally: Tally,
+    /// Of a resettlement.
+    pub effects: Effects,
+    /// Days with no result at all.
+    pub empty_days: Vec<Day>,
+}
+
+#[derive(Debug, Default)]
+pub struct Tally {
+    /// By table.
+    pub rows: BTreeMap<&'static str, u64>,
+    /// The number of lines of each kind, and their sum.
+    pub kinds: BTreeMap<LineKind, (u64, Money)>,
+    /// By code.
+    pub findings: BTreeMap<Name, u64>,
+}
+
+impl Tally {
+    fn add(&mut self, day: Self) {
+        day.rows.into_iter().for_each(|(table, rows)| *self.rows.entry(table).or_default() += rows);
+        day.kinds.into_iter().for_each(|(kind, (lines, amount))| self.book(kind, lines, amount));
+        day.findings.into_iter().for_each(|(code, count)| *self.findings.entry(code).or_default() += count);
+    }
+
+    fn book(&mut self, kind: LineKind, lines: u64, amount: Money) {
+        let (count, total) = self.kinds.entry(kind).or_default();
+        (*count, *total) = (*count + lines, *total + amount);
+    }
+
+    /// Resources' credits less their refunds.
+    pub fn credits(&self) -> Money {
+        self.kinds.iter().filter(|(kind, _)| !kind.is_of_load()).map(|(_, (_, amount))| *amount).sum()
+    }
+}
+
+struct Derived {
+    packed: Packed,
+    digests: Vec<Digest>,
+    tally: Tally,
+    gaps: Vec<Finding>,
+    effects: Effects,
+}
+
+pub fn settle(folder: &Folder, request: &Request) -> Result<Settled> {
+    request.reason.iter().try_for_each(|reason| ingest::check_remark(reason, "--reason", true))?;
+    let action = if request.reason.is_some() { "resettle" } else { "settle" };
+    let (snapshot, mut writer) = Snapshot::for_writing(folder, action, request.dry_run)?;
+    let run = Run {
+        number: snapshot.run_count() + 1,
+        commit: snapshot.head() + 1,
+        as_of: snapshot.head(),
+        revision: REVISION,
+        schedule: schedule(&snapshot, request)?,
+        allow_gaps: request.allow_gaps,
+        reason: request.reason.clone(),
+    };
+    writer.iter_mut().try_for_each(|writer| run.write_header(writer))?;
+    let (mut gaps, mut digests, mut empty_days) = (Gaps::default(), Vec::new(), Vec::new());
+    let (mut tally, mut effects, view) = (Tally::default(), Effects::default(), snapshot.view(run.as_of));
+    let take = |&day: &Day, derived: Derived| {
+        gaps.add(&derived.gaps);
+        digests.extend(derived.digests);
+        empty_days.extend(derived.tally.rows.values().all(|&rows| rows == 0).then_some(day));
+        tally.add(derived.tally);
+        effects.add(derived.effects);
+        writer.iter_mut().filter(|_| gaps.is_empty()).try_for_each(|writer| derived.packed.write(day, writer))
+    };
+    in_order("settling", &request.days.list(), 16, |&day| derive(&snapshot, &view, &run, day), take)?;
+    gaps.refuse()?;
+    let purpose = Purpose { note: request.reason.clone().unwrap_or_default(), ..Purpose::default() };
+    writer.map(|writer| writer.commit(snapshot.log, purpose)).transpose()?;
+    Ok(Settled { run, digest: tables::digest_of_digests(&digests), tally, effects, empty_days })
+}
+
+fn schedule(snapshot: &Snapshot, request: &Request) -> Result<Schedule> {
+    let days = request.days;
+    if request.reason.is_some() {
+        let current = snapshot.all_settled(days, None)?;
+        return request
+            .rules
+            .as_ref()
+            .map_or_else(|| resettlement::schedule_of(days, &current), |spec| Schedule::of(days, spec));
+    }
+    let taken: Vec<Day> =
+        snapshot.settled(Some(days), None, snapshot.head())?.into_iter().map(|(day, _)| day).collect();
+    if let [first, .., last] | [first @ last] = taken[..] {
+        return Err(Error::refused(format_args!("already settled: {}", Days::spell(&taken))).help(format_args!(
+            "to change what was settled, use `ledger resettle --from {first} --to {last} --reason TEXT`"
+        )));
+    }
+    Schedule::of(days, &request.rules.clone().unwrap_or_default())
+}
+
+fn derive(snapshot: &Snapshot, view: &View, run: &Run, day: Day) -> Result<Derived> {
+    let span = run.schedule.calendar.span(day)?;
+    let sheet = run.schedule.engine(view, day)?.settle(span, Depth::Full)?;
+    let mut frames = engine::frames(&sheet);
+    let (digests, mut effects) = (tables::hour_digests(&frames, span), Effects::default());
+    let mut tally = Tally::default();
+    sheet.lines.iter().for_each(|line| tally.book(line.kind, 1, line.amount));
+    frames[frames.len() - 1]
+        .rows(span)
+        .for_each(|finding: Finding| *tally.findings.entry(finding.code).or_default() += 1);
+    if let Some(previous) = snapshot.current_run(day, run.as_of)? {
+        let before = previous.lines(&snapshot.log, day)?;
+        frames.push(Frame::of(&adjustments::between(&before, &sheet.lines)));
+        effects = Effects::of(snapshot, view, (&previous, &before), (run, &sheet.lines), day)?;
+    }
+    tally.rows = frames.iter().map(|frame| (frame.table.name, frame.len() as u64)).collect();
+    let gaps = sheet.findings.into_iter().filter(|finding| !run.allow_gaps && is_gap(finding)).collect();
+    Ok(Derived { packed: Packed::new(span, digests.clone(), &frames)?, digests, tally, gaps, effects })
+}

@@ -1,0 +1,98 @@
+//! What inputs recorded after a run would change in it.
+
+use super::view::{View, entries_near};
+use super::{Run, Snapshot, adjustments};
+use crate::engine::{self, Depth};
+use crate::error::Result;
+use crate::progress::in_order;
+use crate::rules::Calendar;
+use crate::tables::{
+    self, Adjustment, Billed, Event, INPUTS, IntervalLmp, Line, MarketTotal, Row, Shelving, Table, Telemetry,
+};
+use crate::units::{DAY, Day, HOUR, Span, Time};
+
+/// Later inputs near some hours of a run, and their effect under the run's own rules.
+#[derive(Debug, Default)]
+pub struct Newer {
+    pub commits: Vec<u64>,
+    /// The days on which some result would change, be it only an estimate or a finding.
+    pub days: Vec<Day>,
+    pub adjustments: Vec<Adjustment>,
+}
+
+/// The commits after the run's inputs, up to `as_of`, with rows that the day could depend on.
+pub(super) fn newer_commits(snapshot: &Snapshot, run: &Run, day: Day, as_of: u64) -> Vec<u64> {
+    let reach = Calendar::covering(day, day, run.schedule.version(day).rules.lookback_days).extent();
+    let near = |table: &'static Table| {
+        let start = if table.shelving == Shelving::Standing || table.shelving == Shelving::Lasting {
+            Time::MIN
+        } else {
+            reach.start
+        };
+        // An event that starts before midnight is measured and priced after it.
+        let overruns = [Event::TABLE, Telemetry::TABLE, IntervalLmp::TABLE].contains(&table);
+        entries_near(&snapshot.log, table, Span::new(start, reach.end + if overruns { 2 * DAY } else { 0 }))
+    };
+    let settled_from = INPUTS.iter().copied().filter(|table| ![Billed::TABLE, MarketTotal::TABLE].contains(table));
+    let mut commits: Vec<u64> = settled_from
+        .flat_map(near)
+        .map(|entry| entry.commit)
+        .filter(|&commit| run.as_of < commit && commit <= as_of)
+        .collect();
+    commits.sort_unstable();
+    commits.dedup();
+    commits
+}
+
+impl Newer {
+    /// `view` is of the newest commit.
+    pub(super) fn of(snapshot: &Snapshot, view: &View, run: &Run, day: Day, span: Span) -> Result<Self> {
+        let mut newer = Self { commits: newer_commits(snapshot, run, day, view.as_of), ..Self::default() };
+        if newer.commits.is_empty() {
+            return Ok(newer);
+        }
+        let sheet = run.schedule.engine(view, day)?.settle(span, Depth::Full)?;
+        let frames = engine::frames(&sheet);
+        let differs = |(hour, recorded): &(Time, _)| {
+            span.contains(*hour) && tables::hour_digests(&frames, Span::new(*hour, *hour + HOUR)) != [*recorded]
+        };
+        if run.digests(&snapshot.log, day)?.iter().any(differs) {
+            newer.days.push(day);
+            newer.adjustments = adjustments::between(&run.rows::<Line>(&snapshot.log, day, span)?, &sheet.lines);
+        }
+        Ok(newer)
+    }
+
+    pub(super) fn add(&mut self, later: Self) {
+        self.commits.extend(later.commits);
+        self.commits.sort_unstable();
+        self.commits.dedup();
+        self.days.extend(later.days);
+        // A long range keeps only its first changes; `resettle --dry-run` sums them all.
+        self.adjustments
+            .extend(later.adjustments.into_iter().take(100_000_usize.saturating_sub(self.adjustments.len())));
+    }
+}
+
+/// Where a run stands now.
+#[derive(Debug, Default)]
+pub struct Standing {
+    /// The days of which it is the current run.
+    pub current: Vec<Day>,
+    /// Those of them that later inputs would change.
+    pub stale: Vec<Day>,
+}
+
+/// For each run in turn.
+pub fn standings(snapshot: &Snapshot) -> Result<Vec<Standing>> {
+    let (view, settled) = (snapshot.view(snapshot.head()), snapshot.settled(None, None, snapshot.head())?);
+    let mut standings: Vec<Standing> = (0..snapshot.run_count()).map(|_| Standing::default()).collect();
+    let work = |(day, run): &(Day, std::sync::Arc<Run>)| Ok(Newer::of(snapshot, &view, run, *day, Span::ALL)?.days);
+    in_order("looking for stale days", &settled, 64, work, |(day, run), stale| {
+        let standing = &mut standings[run.number as usize - 1];
+        standing.current.push(*day);
+        standing.stale.extend(stale);
+        Ok(())
+    })?;
+    Ok(standings)
+}

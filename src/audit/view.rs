@@ -1,0 +1,114 @@
+//! The input tables as of one commit.
+
+use std::sync::Arc;
+
+use super::cache::Cache;
+use crate::engine::Source;
+use crate::error::{Error, Result};
+use crate::store::{Entry, Log};
+use crate::tables::{self, Frame, Origin, Parts, Shelving, Table};
+use crate::units::{DAY, Name, Span, Time};
+
+pub struct View<'a> {
+    log: &'a Log,
+    pub as_of: u64,
+    daily: Cache<Arc<Frame>>,
+    /// Apart, so that these large shelves, each used for an hour, do not push out the rest.
+    hourly: Cache<Arc<Frame>>,
+    names: Cache<Arc<[Name]>>,
+}
+
+impl<'a> View<'a> {
+    pub fn new(log: &'a Log, as_of: u64) -> Self {
+        let threads = rayon::current_num_threads();
+        let (daily, hourly) = (Cache::new((40 + 8 * threads) << 20), Cache::new((2 * threads) << 20));
+        Self { log, as_of, daily, hourly, names: Cache::new(16 << 20) }
+    }
+
+    /// The commits, up to this view's, that have rows on a shelf.
+    fn commits(&self, table: &Table, shelf: Time) -> impl Iterator<Item = u64> {
+        let entries = self.log.entries(table.name, shelf.0, shelf.0 + 1);
+        entries.iter().map(|entry| entry.commit).take_while(|&commit| commit <= self.as_of)
+    }
+
+    /// Every row ever recorded on a shelf, oldest commit first.
+    fn recorded(&self, table: &'static Table, shelf: Time, parts: Parts) -> Result<Frame> {
+        let mut frames = Vec::new();
+        for commit in self.commits(table, shelf) {
+            let decode = |bytes: &[u8]| match table.shelf(shelf) {
+                span if span.start == shelf => tables::decode(table, span, bytes, parts),
+                _ => Err(Error::failed("it is on no shelf of its table")),
+            };
+            for mut frame in self.log.blocks(commit, table.name, shelf.0, decode)? {
+                if parts == Parts::Origins {
+                    frame.set_commit(commit);
+                }
+                frames.push(frame);
+            }
+        }
+        Ok(Frame::concat(table, frames))
+    }
+
+    /// Every version of a shelf's rows, with its origin: in key order, then oldest first.
+    pub fn history(&self, table: &'static Table, shelf: Time) -> Result<Frame> {
+        let frame = self.recorded(table, shelf, Parts::Origins)?;
+        Ok(frame.select(&frame.key_order()))
+    }
+
+    /// The rows in force, bypassing the cache.
+    pub fn in_force(&self, table: &'static Table, shelf: Time) -> Result<Frame> {
+        Ok(self.recorded(table, shelf, Parts::Values)?.in_force())
+    }
+
+    /// The commit, file and line of a row of [`Self::history`].
+    pub fn origin(&self, frame: &Frame, row: usize) -> Result<(u64, String, u64)> {
+        let [commit, source, line] =
+            [Origin::Commit, Origin::Source, Origin::Line].map(|origin| frame.origin(origin).int(row).max(0) as u64);
+        let file = self.log.commit(commit)?.manifest.sources.get(source as usize).map(|source| source.name.clone());
+        Ok((commit, file.unwrap_or_default(), line))
+    }
+}
+
+/// The entries of the shelves whose rows may begin in `span` or last into it.
+pub fn entries_near<'a>(log: &'a Log, table: &Table, span: Span) -> &'a [Entry] {
+    let from = if table.shelving == Shelving::Lasting { i64::MIN } else { span.start.0 - 2 * DAY };
+    log.entries(table.name, from, span.end.0)
+}
+
+impl Source for View<'_> {
+    fn shelves(&self, table: &'static Table, span: Span) -> Vec<Time> {
+        let by_shelf = entries_near(self.log, table, span).chunk_by(|a, b| a.shelf == b.shelf);
+        let latest = by_shelf.filter_map(|entries| entries.iter().rfind(|entry| entry.commit <= self.as_of));
+        latest.filter(|entry| entry.until > span.start.0).map(|entry| Time(entry.shelf)).collect()
+    }
+
+    fn frame(&self, table: &'static Table, shelf: Time) -> Result<Arc<Frame>> {
+        let cache = if table.shelving == Shelving::Hourly { &self.hourly } else { &self.daily };
+        cache.get((table.name, shelf), || {
+            let frame = self.in_force(table, shelf)?;
+            let bytes = frame.heap_bytes();
+            Ok((Arc::new(frame), bytes))
+        })
+    }
+
+    fn names(&self, table: &'static Table, shelf: Time) -> Result<Arc<[Name]>> {
+        self.names.get((table.name, shelf), || {
+            let mut names = Vec::new();
+            for commit in self.commits(table, shelf) {
+                names.extend(self.log.blocks(commit, table.name, shelf.0, tables::decode_names)?.into_iter().flatten());
+            }
+            let bytes = 8 * names.len() + 100;
+            Ok((names.into(), bytes))
+        })
+    }
+}
+
+/// How far the rows in force on a shelf reach: to its end, or to the last `end` of a lasting table.
+pub fn reach(in_force: &Frame, shelf: Time) -> i64 {
+    let table = in_force.table;
+    let ends = table.position("end").filter(|_| table.shelving == Shelving::Lasting);
+    let end_of = |row: usize| {
+        ends.map(|at| in_force.cells(at).int(row)).map(|end| if end == tables::NULL { Time::MAX.0 } else { end })
+    };
+    (0..in_force.len()).map_while(end_of).fold(table.shelf(shelf).end.0, i64::max)
+}
