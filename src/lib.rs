@@ -1,11 +1,36 @@
 //! A deterministic audit and replay ledger for PJM's reserve settlements.
-#![allow(dead_code, unused_imports)]
+//!
+//! A [`Ledger`] records input files, settles operating days under a set of [`Rules`], and replays
+//! any settled [`Hour`] bit for bit. The `ledger` program does the same and much more; its manual is
+//! the README and the pages under `docs/`.
+//!
+//! ```
+//! use reserve_ledger::{Decimal, Ledger, Rules};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("ledger-data");
+//! let ledger = Ledger::init(&path)?;
+//! ledger.ingest(["golden/cases/premium/inputs"], "one unit and one event")?;
+//!
+//! let day = "2014-07-15".parse()?;
+//! let run = ledger.settle(day..=day, &Rules::default())?;
+//! assert_eq!(run.credits, Decimal::new(367_20, 2));
+//!
+//! assert!(ledger.replay("2014-07-15 HE09".parse()?)?.matches);
+//! assert!(ledger.verify()?.holds);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod api;
 mod audit;
+mod cli;
+mod demo;
 mod engine;
 mod error;
 mod intake;
 mod market;
 mod progress;
+mod report;
 mod rules;
 mod store;
 mod tables;
@@ -13,5 +38,10 @@ mod tables;
 mod testing;
 mod units;
 mod wire;
+
+pub use api::{Ingest, Ledger, Line, Replay, Rules, Run, Verification};
+#[doc(hidden)]
+pub use cli::run_command_line;
 pub use error::{Error, ErrorKind, Result};
+pub use rust_decimal::Decimal;
 pub use units::{Day, Hour};

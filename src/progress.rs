@@ -17,6 +17,10 @@ pub fn enable() {
     ENABLED.store(true, Ordering::Relaxed);
 }
 
+pub fn disable() {
+    ENABLED.store(false, Ordering::Relaxed);
+}
+
 pub struct Progress(ProgressBar);
 
 impl Progress {

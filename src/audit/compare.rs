@@ -18,6 +18,7 @@ choice! {
         Account = "account",
         Resource = "resource",
         Month = "month",
+        Day = "day",
         Kind = "kind",
         Cause = "cause",
     }
@@ -102,10 +103,6 @@ impl Comparison {
         rows.into_iter().map(|(name, (_, sums))| (name.to_string(), *sums)).collect()
     }
 
-    pub(super) fn take(self, by: By) -> Vec<(String, Sums)> {
-        self.rows(by)
-    }
-
     pub(super) fn set(&mut self, by: By, rows: Vec<(String, Sums)>) {
         self.groups.insert(
             by,
@@ -114,8 +111,10 @@ impl Comparison {
     }
 
     pub(super) fn add_lines(&mut self, day: Day, paid: &[Line], due: &[Line]) {
-        let month = Name::from(&day.month());
-        self.groups.entry(By::Month).and_modify(|months| _ = months.entry(month).or_default());
+        let (month, day) = (Name::from(&day.month()), Name::from(&day.to_string()));
+        for (by, period) in [(By::Month, month), (By::Day, day)] {
+            self.groups.entry(by).and_modify(|periods| _ = periods.entry(period).or_default());
+        }
         for (side, line) in paid.iter().map(|line| (Side::Paid, line)).chain(due.iter().map(|line| (Side::Due, line))) {
             *self.balances.entry(line.account).or_default() -= Sums::of(side, line.amount).overpaid();
             if line.kind.is_of_load() != self.charges {
@@ -128,6 +127,7 @@ impl Comparison {
                     By::Account => (line.account, 0),
                     By::Resource => (line.resource.unwrap_or_default(), 0),
                     By::Month => (month, 0),
+                    By::Day => (day, 0),
                     By::Kind => (line.kind.word().into(), line.kind as usize),
                     By::Cause => continue,
                 };

@@ -1,12 +1,18 @@
 //! One hour's proof: what a replay of it reads, under a signed checkpoint.
 
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
 use super::replay::{self, Later, Replay};
 use super::{Run, Snapshot, explain, stale, verify};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, OnFile, Result};
 use crate::store::{Bundle, Checkpoint, Folder, Log, Signer, Verifier};
 use crate::tables::Line;
 use crate::units::{Day, HOUR, Span, Time};
 use crate::wire;
+
+const MAX_FILE_BYTES: u64 = 1 << 30;
 
 /// The run, and the start of the hour.
 type Claim = (u64, i64);
@@ -38,6 +44,15 @@ pub fn gather(folder: &Folder, hour: Time, run: Option<u64>, signer: &Signer) ->
         return Err(Error::failed("the hour does not replay, so nothing was signed").help("run `ledger replay`"));
     }
     Ok((Bundle::write(&snapshot.log, &wire::encode(&(run.number, hour.0)), signer)?, run.number))
+}
+
+pub fn check_file(path: &Path, key: &Verifier) -> Result<Proof> {
+    let mut bytes = Vec::new();
+    File::open(path).and_then(|file| file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)).on("read", path)?;
+    check(&bytes, key).map_err(|error| match error.kind() {
+        ErrorKind::Failed => error.failing(format_args!("{} does not hold", path.display())),
+        _ => error,
+    })
 }
 
 /// Checks the proofs and recomputes the hour, with no ledger at hand.

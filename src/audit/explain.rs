@@ -149,10 +149,13 @@ fn resources_of(
     Ok(if let Subject::Resource(name) = subject { vec![*name] } else { owned.collect() })
 }
 
+/// A row's table, whether it was used, and why it was ignored.
+type Use = (&'static Table, bool, Option<String>);
+
 fn part(resource: Option<Name>, notes: Vec<(Topic, Note)>, archive: &mut Archive) -> Result<Part> {
     let mut sections: Vec<Section> = Vec::new();
     // A row may be noted several times, and be both used and in part ignored.
-    let mut rows: BTreeMap<(usize, Vec<Value>), (&'static Table, bool, Option<String>)> = BTreeMap::new();
+    let mut rows: BTreeMap<(usize, Vec<Value>), Use> = BTreeMap::new();
     for (topic, note) in notes {
         let entry = match note {
             Note::Step(step) => Entry::Step(step),

@@ -11,9 +11,12 @@ use crate::units::{Name, Time};
 /// Enough to list the first and to say that there are many more.
 const MAX_KEPT: usize = 2000;
 
+/// Code, resource and detail.
+type Key = (Name, Option<Name>, String);
+
 /// Each distinct gap, with its first and last hour and its number of hours.
 #[derive(Default)]
-pub struct Gaps(BTreeMap<(Name, Option<Name>, String), (Time, Time, u64)>);
+pub struct Gaps(BTreeMap<Key, (Time, Time, u64)>);
 
 impl Gaps {
     /// `findings` are in time order, and later than those added before.

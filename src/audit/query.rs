@@ -6,7 +6,7 @@ use super::view::View;
 use super::{Days, Run, Snapshot};
 use crate::engine::Source;
 use crate::error::{Error, Result};
-use crate::tables::{Cell, Frame, NULL, Resource, Row, Shelving, Table, Value};
+use crate::tables::{Cell, Frame, NULL, Resource, Shelving, Table, Value};
 use crate::units::{Day, Name, NameMap, Span, Time};
 
 #[derive(Clone, Copy)]
@@ -120,10 +120,6 @@ fn subject(frame: &Frame, row: usize) -> Vec<Value> {
 }
 
 impl Query {
-    pub fn of(table: &'static Table, snapshot: &Snapshot) -> Self {
-        Self { table, span: None, resource: None, account: None, run: None, as_of: snapshot.head() }
-    }
-
     pub fn headings(&self) -> Vec<&'static str> {
         let own = self.table.columns.iter().map(|column| column.name);
         own.chain(["run", "rules"].into_iter().filter(|_| !self.table.is_input())).collect()

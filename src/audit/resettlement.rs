@@ -92,8 +92,8 @@ pub fn review(snapshot: &Snapshot, run: &Run) -> Result<Comparison> {
     let paid = schedule_of(days, &previous)?;
     let request =
         compare::Request { paid, due: run.schedule.clone(), as_of: run.as_of, charges: false, allow_gaps: true };
-    let causes = compare::compare(snapshot, &request, &[By::Cause])?.take(By::Cause);
-    let mut review = Comparison::new(&request, &[By::Month, By::Account, By::Kind]);
+    let causes = compare::compare(snapshot, &request, &[By::Cause])?.rows(By::Cause);
+    let mut review = Comparison::new(&request, &[By::Month, By::Day, By::Account, By::Kind]);
     for (day, before) in &previous {
         review.add_lines(*day, &before.lines(&snapshot.log, *day)?, &run.lines(&snapshot.log, *day)?);
     }

@@ -9,12 +9,12 @@ use super::view::View;
 use super::{Days, Run, Schedule, Snapshot, adjustments, ingest};
 use crate::engine::{self, Depth, REVISION};
 use crate::error::{Error, Result};
-use crate::market::is_gap;
+use crate::market::{Sheet, is_gap};
 use crate::progress::in_order;
 use crate::rules::Spec;
 use crate::store::{Folder, Purpose};
 use crate::tables::{self, Digest, Finding, Frame, LineKind};
-use crate::units::{Day, Money, Name};
+use crate::units::{Day, Money, Name, Span};
 
 pub struct Request {
     pub days: Days,
@@ -102,6 +102,12 @@ pub fn settle(folder: &Folder, request: &Request) -> Result<Settled> {
     let purpose = Purpose { note: request.reason.clone().unwrap_or_default(), ..Purpose::default() };
     writer.map(|writer| writer.commit(snapshot.log, purpose)).transpose()?;
     Ok(Settled { run, digest: tables::digest_of_digests(&digests), tally, effects, empty_days })
+}
+
+/// A day's results under the rules in force, gaps and all. Nothing is recorded.
+pub fn preview(snapshot: &Snapshot, day: Day) -> Result<Sheet> {
+    let schedule = Schedule::of(Days { from: day, to: day }, &Spec::default())?;
+    schedule.engine(&snapshot.view(snapshot.head()), day)?.settle(Span::ALL, Depth::Full)
 }
 
 fn schedule(snapshot: &Snapshot, request: &Request) -> Result<Schedule> {

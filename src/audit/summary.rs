@@ -38,6 +38,10 @@ impl Flows {
         }
     }
 
+    pub fn of_all(lines: &[Line]) -> Self {
+        Self::total(&lines.iter().map(Self::of).collect::<Vec<_>>())
+    }
+
     pub fn total<'a>(flows: impl IntoIterator<Item = &'a Self>) -> Self {
         let mut total = Self::default();
         flows.into_iter().for_each(|flows| total.add(*flows));
@@ -56,7 +60,9 @@ pub fn summarize<K: Ord + Send>(
     let work = |&day: &Day| {
         let mut sums: BTreeMap<K, Flows> = BTreeMap::new();
         for line in run.lines(&snapshot.log, day)? {
-            key(day, &line).map(|key| sums.entry(key).or_default().add(Flows::of(&line)));
+            if let Some(key) = key(day, &line) {
+                sums.entry(key).or_default().add(Flows::of(&line));
+            }
         }
         Ok(sums)
     };

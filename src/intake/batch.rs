@@ -179,7 +179,7 @@ impl Batch {
 
     /// Warnings for names that look like those of the ledger's `resources`, or of this batch's.
     pub fn lookalikes(&self, recorded: &[Resource]) -> Vec<String> {
-        let (mut used, mut declared): (BTreeMap<(&str, Name), (&str, u64)>, Vec<_>) = Default::default();
+        let (mut used, mut declared): (BTreeMap<_, (&str, u64)>, Vec<_>) = Default::default();
         for read in &self.documents {
             read.names.iter().for_each(|(&name, &line)| _ = used.entry(name).or_insert((&read.source.name, line)));
             declared.extend(read.names.keys().filter(|_| read.tables == [Resource::TABLE.name]));

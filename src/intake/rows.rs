@@ -118,11 +118,14 @@ struct Lane {
 type CellFlaw = (Option<usize>, Flaw);
 
 /// Reads chunks on one thread.
+/// A column's values, and for a time the places of each column that it is read from.
+type Memos = (Memo<i64>, Vec<Memo<Local>>);
+
 pub struct Reader<'a> {
     cells: CellReader<'a>,
     lanes: Vec<Lane>,
     /// For each plan and column.
-    memos: Vec<Vec<(Memo<i64>, Vec<Memo<Local>>)>>,
+    memos: Vec<Vec<Memos>>,
     last_time: Option<Time>,
 }
 

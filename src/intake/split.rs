@@ -35,8 +35,8 @@ impl<'a> Records<'a> {
         if self.plain {
             let end = memchr::memchr2(b'\n', b'\r', &bytes[start..]).map_or(bytes.len(), |found| start + found);
             let mut from = start;
-            for at in start..end {
-                if bytes[at] == self.delimiter {
+            for (at, &byte) in (start..).zip(&bytes[start..end]) {
+                if byte == self.delimiter {
                     cells.push(Cow::Borrowed(&self.text[from..at]));
                     from = at + 1;
                 }

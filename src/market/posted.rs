@@ -21,7 +21,8 @@ pub fn check_unit(unit: &Unit, rules: &Rules, sheet: &mut Sheet) {
         );
     }
     let rtor = if rules.rtor { unit.assigned(|row| row.rtor_mw) } else { Mw::ZERO };
-    let checks: [(Code, Mw, fn(&Unit, &Rules) -> Option<Mw>); 3] = [
+    type Capability = fn(&Unit, &Rules) -> Option<Mw>;
+    let checks: [(Code, Mw, Capability); 3] = [
         (Code::NsrAboveCapability, unit.assigned(|row| row.nsr_mw), |unit, _| capability::non_synchronized(unit)),
         (Code::DasrAboveCapability, unit.day_ahead.map(|row| row.dasr_mw).unwrap_or_default(), capability::day_ahead),
         (Code::RtorAboveCapability, rtor, |unit, _| capability::real_time(unit)),

@@ -77,7 +77,8 @@ measures! {
     Money: |money| Value::Money(money), "$";
 }
 
-type Notes = RefCell<Vec<(Topic, Note)>>;
+type Noted = Vec<(Topic, Note)>;
+type Notes = RefCell<Noted>;
 
 /// Collects notes about some resources and one account.
 #[derive(Default)]
@@ -109,7 +110,7 @@ impl Tracer {
     }
 
     /// Each resource's notes in reading order, then the account's under no name.
-    pub fn finish(self) -> Vec<(Option<Name>, Vec<(Topic, Note)>)> {
+    pub fn finish(self) -> Vec<(Option<Name>, Noted)> {
         let resources = self.resources.into_iter().map(|(name, notes)| (Some(name), notes));
         let in_order = |(name, notes): (Option<Name>, Notes)| {
             let mut notes = notes.into_inner();

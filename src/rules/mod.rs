@@ -8,4 +8,4 @@ mod version;
 pub use calendar::{Calendar, is_off_peak};
 pub use parameters::{Basis, Gate, PARAMETERS, Penalty, RtorBase, Rules, Sustain};
 pub use spec::Spec;
-pub use version::{Version, built_in};
+pub use version::{BuiltIn, Version, built_in};

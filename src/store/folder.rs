@@ -60,6 +60,11 @@ impl Folder {
         self.commit_path(0).exists()
     }
 
+    /// A ledger counts as there even if its first commit is lost.
+    pub fn must_exist(&self) -> Result<()> {
+        if self.exists() { Ok(()) } else { self.list().map(drop) }
+    }
+
     /// Absent, empty, or holding only what an `init` that was cut short leaves.
     pub(super) fn is_vacant(&self) -> bool {
         let names = |path: &Path| fs::read_dir(path).into_iter().flatten().flatten().map(|entry| entry.file_name());

@@ -21,8 +21,10 @@ fn open(path: &Path) -> Option<sled::Db> {
     sled::Config::new().path(path).segment_size(1 << 14).flush_every_ms(None).open().ok()
 }
 
+type Contents = (PathBuf, Vec<u8>);
+
 /// The database's files in name order, and a hash of them all.
-fn files(root: &Path) -> Option<(Vec<(PathBuf, Vec<u8>)>, blake3::Hash)> {
+fn files(root: &Path) -> Option<(Vec<Contents>, blake3::Hash)> {
     let mut paths: Vec<PathBuf> = Vec::new();
     for folder in [Path::new(""), Path::new("blobs")] {
         let entries = fs::read_dir(root.join(folder)).into_iter().flatten().flatten();

@@ -17,8 +17,11 @@ pub enum Value {
     Ratio(Ratio),
     Money(Money),
     Flag(bool),
-    /// A commit, run or line number, or a count.
+    /// A commit, run or line number.
     Number(u64),
+    Count(u64),
+    /// A number that is already spelled.
+    Figure(String),
 }
 
 impl Value {
@@ -37,13 +40,17 @@ impl Value {
         }
     }
 
-    pub fn is_quantity(&self) -> bool {
-        matches!(self, Self::Mw(_) | Self::Price(_) | Self::Cost(_) | Self::Ratio(_) | Self::Money(_))
+    pub fn is_number(&self) -> bool {
+        !matches!(self, Self::Empty | Self::Text(_) | Self::Time(_) | Self::Day(_) | Self::Flag(_))
     }
 
     /// For people: thousands are grouped.
     pub fn grouped(&self) -> String {
-        if self.is_quantity() { decimal::grouped(&self.to_string()) } else { self.to_string() }
+        if self.is_number() && !matches!(self, Self::Number(_)) {
+            decimal::grouped(&self.to_string())
+        } else {
+            self.to_string()
+        }
     }
 }
 
@@ -52,7 +59,7 @@ impl Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Empty => Ok(()),
-            Self::Text(text) => f.write_str(text),
+            Self::Text(text) | Self::Figure(text) => f.write_str(text),
             Self::Time(time) => time.fmt(f),
             Self::Day(day) => day.fmt(f),
             Self::Mw(mw) => mw.fmt(f),
@@ -61,7 +68,7 @@ impl Display for Value {
             Self::Ratio(ratio) => ratio.fmt(f),
             Self::Money(money) => f.write_str(&decimal::plain(money.0, 2, 2)),
             Self::Flag(flag) => flag.fmt(f),
-            Self::Number(number) => number.fmt(f),
+            Self::Number(number) | Self::Count(number) => number.fmt(f),
         }
     }
 }
@@ -72,7 +79,7 @@ impl serde::Serialize for Value {
         match self {
             Self::Empty => serializer.serialize_none(),
             Self::Flag(flag) => serializer.serialize_bool(*flag),
-            Self::Number(number) => serializer.serialize_u64(*number),
+            Self::Number(number) | Self::Count(number) => serializer.serialize_u64(*number),
             other => serializer.collect_str(other),
         }
     }

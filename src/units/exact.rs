@@ -46,10 +46,6 @@ impl Exact {
         Price(narrow(self.round(6)))
     }
 
-    pub fn ratio(self) -> Ratio {
-        Ratio(narrow(self.round(6)))
-    }
-
     pub fn money(self) -> Money {
         Money(self.round(2))
     }
@@ -118,6 +114,7 @@ impl<T: Into<Exact>> Sub<T> for Exact {
 
 impl<T: Into<Exact>> Mul<T> for Exact {
     type Output = Self;
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "the scales of a product add")]
     fn mul(self, other: T) -> Self {
         let other = other.into();
         Self {

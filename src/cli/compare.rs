@@ -1,0 +1,78 @@
+use super::Console;
+use super::flags::{AS_OF_HELP, Period, one_of};
+use crate::audit::compare::{By, Comparison, Request, compare};
+use crate::audit::{Days, Schedule, Snapshot};
+use crate::error::Result;
+use crate::report::{Text, Tone, grids};
+use crate::units::Money;
+
+/// Find what one set of rules overpays against another. Nothing is recorded
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  ledger compare --from 2013-10-01 --to 2014-06-30 --rules in-force --against in-force+settlement_deselect=true --by cause
+  ledger compare --from 2014-07-01 --to 2014-07-31 --against 2015-proposal --charges")]
+pub struct Args {
+    #[command(flatten)]
+    period: Period,
+    /// The rules that say what was due
+    #[arg(long, value_name = "SPEC")]
+    against: String,
+    #[command(flatten)]
+    study: Study,
+}
+
+#[derive(clap::Args)]
+pub struct Study {
+    /// The rules that were paid [default: in-force]
+    #[arg(long, value_name = "SPEC", requires = "against")]
+    rules: Option<String>,
+    /// What each row is of [default: account]
+    #[arg(long, value_parser = one_of::<By>(By::WORDS), requires = "against")]
+    pub by: Option<By>,
+    /// Count what load pays, not what resources are paid
+    #[arg(long, requires = "against")]
+    charges: bool,
+    #[arg(long, value_name = "COMMIT|TIME", help = AS_OF_HELP, requires = "against")]
+    as_of: Option<String>,
+    /// Leave out the lines whose inputs are missing
+    #[arg(long, requires = "against")]
+    allow_gaps: bool,
+}
+
+impl Study {
+    pub fn compare(&self, snapshot: &Snapshot, days: Days, against: &str, groups: &[By]) -> Result<Comparison> {
+        let request = Request {
+            paid: Schedule::of(days, &self.rules.as_deref().map(str::parse).transpose()?.unwrap_or_default())?,
+            due: Schedule::of(days, &against.parse()?)?,
+            as_of: snapshot.as_of(self.as_of.as_deref())?,
+            charges: self.charges,
+            allow_gaps: self.allow_gaps,
+        };
+        compare(snapshot, &request, groups)
+    }
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Result<()> {
+        let by = self.study.by.unwrap_or(By::Account);
+        let it = self.study.compare(&console.open()?, self.period.days()?, &self.against, &[by])?;
+        if it.has_gaps {
+            console.notice("some inputs are missing, and the lines that need them are left out");
+        }
+        let (grid, total, mut text) = (grids::comparison(&it, by), it.total.overpaid(), Text::default());
+        let (verb, sense) = (
+            if it.charges { "charges load" } else { "pays resources" },
+            if total < Money::ZERO { "less" } else { "more" },
+        );
+        text.grid(grid.clone());
+        text.say(Tone::Strong, format_args!("Overpayment: {total}."));
+        text.line(format_args!(
+            "For {}, {} {verb} {} {sense} than {}.",
+            it.days,
+            it.paid_rules,
+            total.abs(),
+            it.due_rules
+        ));
+        console.annotated(&text, &grid)
+    }
+}

@@ -1,0 +1,30 @@
+use super::Console;
+use super::flags::{HOUR_HELP, RUN_HELP, Who};
+use crate::audit::explain::explain;
+use crate::audit::replay::Later;
+use crate::error::{Error, Result};
+use crate::report::working;
+use crate::units::Hour;
+
+/// Show each formula of an hour with its numbers, down to the input rows
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  ledger explain --hour '2014-06-30 HE15' --resource STEAM-01
+  ledger explain --hour '2014-06-30 HE17' --account BIRCH-GEN --run 1 --format json")]
+pub struct Args {
+    #[arg(long, help = HOUR_HELP)]
+    hour: Hour,
+    #[command(flatten)]
+    who: Who,
+    #[arg(long, value_name = "N", help = RUN_HELP)]
+    run: Option<u64>,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Result<()> {
+        let subject = self.who.subject().ok_or_else(|| Error::refused("give --resource or --account"))?;
+        let it = explain(&console.open()?, self.hour.0, self.run, &subject, Later::Weigh)?;
+        console.has_failed |= !it.matches;
+        console.answer(&working::text(&it), &working::grid(&it), &working::json(&it))
+    }
+}

@@ -1,0 +1,56 @@
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::flags::{AnyPeriod, RUN_HELP};
+use super::{Console, output_file};
+use crate::error::Result;
+use crate::report::export::Export;
+use crate::report::{Grid, Text, grids, row};
+use crate::store::hex;
+use crate::tables::Value;
+use crate::units::decimal::count;
+
+/// Write the derived tables as Parquet or as a workbook
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("target").required(true), after_help = "Examples:
+  ledger export --parquet results
+  ledger export --xlsx june.xlsx --from 2014-06-01 --to 2014-06-30")]
+pub struct Args {
+    /// A new or empty folder, for DIR/TABLE/day=YYYY-MM-DD/part-0.parquet
+    #[arg(long, value_name = "DIR", group = "target")]
+    parquet: Option<PathBuf>,
+    /// A workbook with a sheet for each table
+    #[arg(long, value_name = "FILE", group = "target")]
+    xlsx: Option<PathBuf>,
+    #[arg(long, value_name = "N", help = RUN_HELP)]
+    run: Option<u64>,
+    #[command(flatten)]
+    period: AnyPeriod,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Result<()> {
+        let (snapshot, is_workbook) = (console.open()?, self.xlsx.is_some());
+        let (export, path) =
+            (Export::new(&snapshot, self.period.days()?, self.run)?, self.xlsx.or(self.parquet).unwrap_or_default());
+        output_file::must_be_outside(console, &path)?;
+        let written = if is_workbook {
+            output_file::fill(console, &path, |file| export.xlsx(file))
+        } else {
+            export.parquet(&path)
+        }?;
+        console.has_changed = true;
+        let grid =
+            Grid::new(&["table", "rows"], written.iter().map(|(table, rows)| row![table.name, Value::Count(*rows)]));
+        let (mut text, days, runs) = (Text::default(), count(export.days.len(), "day"), export.runs());
+        text.grid(grid.clone()).line(format_args!(
+            "Wrote {}: {days} of {}, at commit {}.",
+            path.display(),
+            grids::numbered("run", &runs),
+            snapshot.head()
+        ));
+        let (path, head_hash) = (path.display().to_string(), hex(&snapshot.log.head_hash()));
+        console.answer(&text, &grid, &json!({"path": path, "runs": runs, "head": snapshot.head(), "head_hash": head_hash, "tables": grid.json()}))
+    }
+}

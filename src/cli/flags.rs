@@ -1,0 +1,144 @@
+//! Flags that several commands share.
+
+use std::path::Path;
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::audit::Days;
+use crate::audit::explain::Subject;
+use crate::error::{Error, Flaw, OnFile, Result};
+use crate::intake::{Mark, Options};
+use crate::store::Verifier;
+use crate::tables;
+use crate::units::{Day, Hour, Span, Time};
+
+pub fn one_of<T>(words: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = Flaw> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(words).try_map(|word| word.parse().map_err(Error::from))
+}
+
+#[derive(clap::Args)]
+pub struct Period {
+    /// The first operating day, such as 2014-01-07
+    #[arg(long, value_name = "DAY")]
+    from: Day,
+    /// The last operating day, included
+    #[arg(long, value_name = "DAY")]
+    to: Day,
+}
+
+impl Period {
+    pub fn days(&self) -> Result<Days> {
+        Days::new(self.from, self.to)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct AnyPeriod {
+    /// The first operating day, such as 2014-01-07
+    #[arg(long, value_name = "DAY")]
+    from: Option<Day>,
+    /// The last operating day, included
+    #[arg(long, value_name = "DAY")]
+    to: Option<Day>,
+}
+
+impl AnyPeriod {
+    /// Open at an end that is not given.
+    pub fn days(&self) -> Result<Option<Days>> {
+        let (from, to) = (self.from.unwrap_or(Time(0).day()), self.to.unwrap_or(Day::from_number(50_000)));
+        self.from.or(self.to).map(|_| Days::new(from, to)).transpose()
+    }
+
+    /// `otherwise` is what the user could give in their place.
+    pub fn both(&self, otherwise: &str) -> Result<Days> {
+        let days = self
+            .from
+            .zip(self.to)
+            .ok_or_else(|| Error::refused(format_args!("give --from and --to, or {otherwise}")))?;
+        Days::new(days.0, days.1)
+    }
+}
+
+pub const HOUR_HELP: &str = "The hour: \"2014-01-07 08:00\" (Eastern), \"2014-01-07 HE09\" or 2014-01-07T08:00-05:00";
+pub const RUN_HELP: &str = "The run to read [default: each day's current run]";
+pub const AS_OF_HELP: &str = "Read the ledger as it stood at this commit or time";
+
+#[derive(clap::Args)]
+pub struct When {
+    #[arg(long, help = HOUR_HELP, conflicts_with_all = ["from", "to"])]
+    pub hour: Option<Hour>,
+    #[command(flatten)]
+    pub period: AnyPeriod,
+}
+
+impl When {
+    pub fn span(&self) -> Result<Option<Span>> {
+        Ok(self.hour.map(|hour| Span::hour(hour.0)).or(self.period.days()?.map(Days::span)))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Who {
+    /// One resource
+    #[arg(long, conflicts_with = "account")]
+    resource: Option<String>,
+    /// One account, with its resources and its charges
+    #[arg(long)]
+    account: Option<String>,
+}
+
+impl Who {
+    pub fn subject(&self) -> Option<Subject> {
+        let resource = self.resource.as_ref().map(|name| Subject::Resource(name.into()));
+        resource.or(self.account.as_ref().map(|name| Subject::Account(name.into())))
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading the files")]
+pub struct Reading {
+    /// Read their heading as our column; THEIRS=- ignores it. May be repeated
+    #[arg(long, value_name = "THEIRS=OURS")]
+    column: Vec<String>,
+    /// The zone of times that have no offset, such as UTC or America/Chicago [default: Eastern]
+    #[arg(long, value_name = "ZONE")]
+    timezone: Option<String>,
+    /// The decimal mark, where the file leaves it open
+    #[arg(long, value_name = "MARK", value_parser = one_of::<Mark>(Mark::WORDS))]
+    decimal: Option<Mark>,
+    /// Slashed dates have the day first, even where none shows it
+    #[arg(long)]
+    day_first: bool,
+}
+
+impl Reading {
+    pub fn options(&self, table: Option<&str>) -> Result<Options> {
+        let column = |text: &String| match text.rsplit_once('=') {
+            Some((theirs, ours)) => Ok((theirs.to_owned(), ours.trim().to_owned())),
+            None => Err(Flaw::expected("--column THEIRS=OURS", text)),
+        };
+        Ok(Options {
+            table: table.map(tables::input_named).transpose()?,
+            columns: self.column.iter().map(column).collect::<Result<_, _>>()?,
+            zone: self.timezone.as_deref().map(str::parse).transpose()?,
+            decimal: self.decimal,
+            day_first: self.day_first,
+            withdraw: false,
+        })
+    }
+}
+
+/// A verifier key, or a file that holds one. Clap would print a signing key that was given by mistake.
+pub fn verifier(text: &str) -> Result<Verifier> {
+    let path = Path::new(text);
+    match text.parse() {
+        Err(_) if path.metadata().is_ok_and(|file| file.is_file() && file.len() < 1000) => {
+            encoding_rs::UTF_8.decode(&std::fs::read(path).on("read", path)?).0.parse()
+        }
+        parsed => parsed,
+    }
+}

@@ -1,0 +1,30 @@
+use super::Console;
+use super::show::Selection;
+use crate::audit::query::HISTORY_COLUMNS;
+use crate::error::Result;
+use crate::report::Listing;
+
+/// Print every version of a table's rows, with commit, file and line
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ledger history meter --hour '2014-06-30 HE15' --resource STEAM-01")]
+pub struct Args {
+    #[command(flatten)]
+    selection: Selection,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Result<()> {
+        let snapshot = console.open()?;
+        let query = self.selection.query(&snapshot)?;
+        let is_input = query.table.is_input();
+        let headings: Vec<&str> =
+            query.headings().into_iter().chain(HISTORY_COLUMNS.into_iter().filter(|_| is_input)).collect();
+        let mut listing = Listing::new(&mut console.out, console.style, &headings, false);
+        let print = |row| Ok(listing.push(row)?);
+        if is_input { query.each_version(&snapshot, print) } else { query.each_settlement(&snapshot, print) }?;
+        if listing.finish()? == 0 {
+            console.notice("no rows");
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,79 @@
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::console::{Console, unrecorded};
+use super::flags::Reading;
+use crate::audit::ingest::{Counts, Request, ingest};
+use crate::error::Result;
+use crate::report::{Grid, Text, Tone, row};
+use crate::store::hex;
+use crate::tables::{Table, Value};
+use crate::units::decimal::count;
+
+/// Record files and folders in one commit
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  ledger ingest inputs/ summary-2017-03.csv --note 'March, as first received'
+  ledger ingest export.xlsx --table meter --column 'Net Gen=mwh' --dry-run")]
+pub struct Args {
+    /// CSV, TSV (gzipped or not), xlsx, xls or ods files, folders of them, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// The table, where neither the header nor the file's name tells it
+    #[arg(long)]
+    table: Option<String>,
+    /// Why these rows are recorded
+    #[arg(long, value_name = "TEXT")]
+    note: Option<String>,
+    /// Read and check everything, and record nothing
+    #[arg(long)]
+    dry_run: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Result<()> {
+        let options = self.reading.options(self.table.as_deref())?;
+        record(
+            console,
+            &Request { paths: self.paths, options, note: self.note.unwrap_or_default(), dry_run: self.dry_run },
+        )
+    }
+}
+
+pub fn record(console: &mut Console, request: &Request) -> Result<()> {
+    let done = ingest(&console.folder, request).map_err(unrecorded)?;
+    console.has_changed |= done.commit.is_some();
+    done.notices.iter().for_each(|notice| console.notice(notice));
+    let (total, withdraws) = (done.total(), request.options.withdraw);
+    let changed = if withdraws { "withdrawn" } else { "corrected" };
+    let counts = |(table, it): &(&Table, Counts)| {
+        [row![table.name], [it.added, it.corrected, it.unchanged, it.repeated].map(Value::Count).into()].concat()
+    };
+    let grid = Grid::new(&["table", "added", changed, "unchanged", "repeated"], done.tables.iter().map(counts));
+    let what = match withdraws {
+        true => count(total.corrected, "withdrawal"),
+        false => format!("{} and {}", count(total.added, "new row"), count(total.corrected, "correction")),
+    };
+    let (mut text, files) = (Text::default(), count(done.files, "file"));
+    text.grid(grid.clone());
+    match &done.commit {
+        Some(commit) => {
+            text.say(Tone::Good, format_args!("Recorded commit {}: {what}, from {files}.", commit.number()))
+        }
+        None if total.added + total.corrected > 0 => {
+            text.line(format_args!("Dry run: {what} from {files} would be recorded."))
+        }
+        None if total.unchanged == 0 => text.line("Nothing to record: the files have no rows."),
+        None if withdraws => text.line("Nothing to record: every key is already withdrawn."),
+        None => text.line("Nothing new to record: every row is already in force."),
+    };
+    let json = json!({
+        "commit": done.commit.as_ref().map(|commit| commit.number()), "hash": done.commit.as_ref().map(|commit| hex(&commit.hash)),
+        "dry_run": request.dry_run, "files": done.files, "added": total.added, changed: total.corrected,
+        "unchanged": total.unchanged, "tables": grid.json(), "notices": done.notices,
+    });
+    console.answer(&text, &grid, &json)
+}

@@ -1,0 +1,167 @@
+//! The command line: a file for each command, with its arguments, one library call and its output.
+
+mod check_evidence;
+mod checkpoint;
+mod compare;
+mod completions;
+mod console;
+mod demo;
+mod evidence;
+mod explain;
+mod export;
+mod flags;
+mod history;
+mod ingest;
+mod init;
+mod keygen;
+mod log;
+mod output_file;
+mod reconcile;
+mod replay;
+mod report;
+mod resettle;
+mod retract;
+mod rules;
+mod runs;
+mod schema;
+mod serve;
+mod settle;
+mod show;
+mod statement;
+mod totals;
+mod verify;
+
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Mutex;
+
+use clap::Parser;
+use console::Console;
+
+use crate::error::{Error, Result};
+use crate::report::Format;
+
+/// A deterministic audit and replay ledger for PJM's reserve settlements
+#[derive(Parser)]
+#[command(
+    name = "ledger",
+    version,
+    max_term_width = 110,
+    after_help = "\
+Example:
+  ledger demo
+
+Exit status: 0 done, or the check holds; 1 a check failed; 2 refused, and nothing was changed."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// The ledger's folder
+    #[arg(
+        long,
+        global = true,
+        value_name = "DIR",
+        env = "LEDGER_DIR",
+        default_value = "ledger-data",
+        help_heading = "Any command"
+    )]
+    ledger: PathBuf,
+    /// How results are printed
+    #[arg(long, global = true, default_value = "table", value_parser = flags::one_of::<Format>(Format::WORDS), help_heading = "Any command")]
+    format: Format,
+    /// Threads to work on [default: one a core, up to 8]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), help_heading = "Any command")]
+    threads: Option<u16>,
+}
+
+/// Each thread holds a day in memory, so more than this are used only when asked for.
+const DEFAULT_THREADS: usize = 8;
+
+macro_rules! commands {
+    ($($variant:ident: $module:ident,)*) => {
+        #[derive(clap::Subcommand)]
+        enum Command { $($variant($module::Args),)* }
+
+        impl Command {
+            fn run(self, console: &mut Console) -> Result<()> {
+                match self { $(Self::$variant(args) => args.run(console),)* }
+            }
+        }
+    };
+}
+
+commands! {
+    Demo: demo,
+    Init: init,
+    Ingest: ingest,
+    Retract: retract,
+    Settle: settle,
+    Resettle: resettle,
+    Show: show,
+    History: history,
+    Replay: replay,
+    Explain: explain,
+    Compare: compare,
+    Statement: statement,
+    Reconcile: reconcile,
+    Verify: verify,
+    Keygen: keygen,
+    Checkpoint: checkpoint,
+    Evidence: evidence,
+    CheckEvidence: check_evidence,
+    Report: report,
+    Serve: serve,
+    Export: export,
+    Log: log,
+    Runs: runs,
+    Rules: rules,
+    Schema: schema,
+    Completions: completions,
+}
+
+/// The `ledger` program. It is no part of the library's API.
+pub fn run_command_line() -> ExitCode {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => return console::usage(&error),
+    };
+    // A workbook reader's panic is caught and reported as that file's fault, so the hook stays silent.
+    static LAST_PANIC: Mutex<String> = Mutex::new(String::new());
+    panic::set_hook(Box::new(|info| LAST_PANIC.lock().into_iter().for_each(|mut last| *last = info.to_string())));
+    crate::progress::enable();
+    let mut console = Console::new(cli.ledger, cli.format);
+    let run = || start_threads(cli.threads).and_then(|()| cli.command.run(&mut console));
+    let result = panic::catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|_| {
+        let place = LAST_PANIC.lock().map(|last| last.clone()).unwrap_or_default();
+        Err(Error::failed(format_args!("internal error: {place}")).help("this is a bug; please report it"))
+    });
+    console.finish(result)
+}
+
+fn start_threads(asked: Option<u16>) -> Result<()> {
+    let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(DEFAULT_THREADS));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(asked.map_or_else(cores, usize::from));
+    pool.build_global().map_err(|error| Error::refused(format_args!("cannot start threads: {error}")))
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_command_has_examples_that_parse() {
+        for command in Cli::command().get_subcommands() {
+            let help = command.get_after_help().unwrap().to_string();
+            let examples: Vec<&str> = help.lines().filter(|line| line.starts_with("  ledger ")).collect();
+            assert!(!examples.is_empty(), "{}", command.get_name());
+            for example in examples {
+                let words = shlex::split(example.split(" > ").next().unwrap()).unwrap();
+                assert_eq!(words[1], command.get_name());
+                Cli::try_parse_from(words).map_err(|error| error.to_string()).unwrap();
+            }
+        }
+    }
+}

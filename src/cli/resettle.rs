@@ -1,0 +1,67 @@
+use serde_json::json;
+
+use super::flags::Period;
+use super::{Console, settle};
+use crate::audit::resettlement::Effect;
+use crate::audit::settle::Request;
+use crate::error::Result;
+use crate::report::{Grid, Text, grids, row};
+use crate::units::{Money, Name};
+
+/// Settle days again, and record the adjustments against each day's current run
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  ledger resettle --from 2014-06-30 --to 2014-06-30 --reason 'corrected meter' --dry-run
+  ledger resettle --from 2013-10-01 --to 2014-06-30 --rules in-force+settlement_deselect=true --reason 'deselected units'")]
+pub struct Args {
+    #[command(flatten)]
+    period: Period,
+    /// The rules to settle under [default: those of each day's current run]
+    #[arg(long, value_name = "SPEC")]
+    rules: Option<String>,
+    /// Why the days are settled again
+    #[arg(long, value_name = "TEXT")]
+    reason: String,
+    /// Settle what can be settled, and record each missing input as a finding
+    #[arg(long)]
+    allow_gaps: bool,
+    /// Show who would owe what, and record nothing
+    #[arg(long)]
+    dry_run: bool,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Result<()> {
+        let (days, rules) = (self.period.days()?, self.rules.as_deref().map(str::parse).transpose()?);
+        let request =
+            Request { days, rules, allow_gaps: self.allow_gaps, reason: Some(self.reason), dry_run: self.dry_run };
+        let done = settle::record(console, &request)?;
+        let mut accounts: Vec<_> = done.effects.accounts.iter().filter(|(_, it)| **it != Effect::default()).collect();
+        accounts.sort_by_key(|(_, effect)| effect.amount());
+        let account = |(name, it): &(&Name, &Effect)| {
+            row![**name, grids::direction(it.amount()), it.from_inputs, it.from_rules, it.amount()]
+        };
+        let grid =
+            Grid::new(&["account", "position", "from_inputs", "from_rules", "amount"], accounts.iter().map(account))
+                .totalled();
+        let (credits, mut text) = (done.effects.credits, Text::default());
+        let owed = |sign: i128| {
+            accounts.iter().map(|(_, it)| it.amount()).filter(|it| it.0.signum() == sign).sum::<Money>().abs()
+        };
+        match accounts.is_empty() {
+            true => text.line("No account's bill changes."),
+            false => text.grid(grid.clone()).line(format_args!("Accounts owe {} and are owed {}.", owed(-1), owed(1))),
+        };
+        text.line(format_args!(
+            "Payments to resources change by {}: {} from corrected inputs, {} from changed rules.",
+            credits.amount(),
+            credits.from_inputs,
+            credits.from_rules
+        ));
+        let mut json = settle::conclude(&done, self.dry_run, &mut text);
+        json["change"] =
+            json!({"from_inputs": credits.from_inputs, "from_rules": credits.from_rules, "amount": credits.amount()});
+        json["accounts"] = grid.json();
+        console.answer(&text, &grid, &json)
+    }
+}

@@ -1,0 +1,71 @@
+use serde_json::{Value as Json, json};
+
+use super::console::{Console, unrecorded};
+use super::flags::Period;
+use crate::audit::Days;
+use crate::audit::settle::{Request, Settled, settle};
+use crate::error::Result;
+use crate::report::{Grid, Text, Tone, row};
+use crate::store::hex;
+use crate::tables::Value;
+
+/// Derive every estimate, response and line of some days, and record them as a run
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ledger settle --from 2014-06-01 --to 2014-06-30")]
+pub struct Args {
+    #[command(flatten)]
+    period: Period,
+    /// in-force, a version or a TOML file, then any overrides such as +premium=60
+    #[arg(long, value_name = "SPEC", default_value = "in-force")]
+    rules: String,
+    /// Settle what can be settled, and record each missing input as a finding
+    #[arg(long)]
+    allow_gaps: bool,
+    /// Settle, and record nothing
+    #[arg(long)]
+    dry_run: bool,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Result<()> {
+        let (days, rules) = (self.period.days()?, Some(self.rules.parse()?));
+        let request = Request { days, rules, allow_gaps: self.allow_gaps, reason: None, dry_run: self.dry_run };
+        let done = record(console, &request)?;
+        let kind =
+            |(kind, &(lines, amount)): (&crate::tables::LineKind, _)| row![kind.word(), Value::Count(lines), amount];
+        let kinds = Grid::new(&["kind", "lines", "amount"], done.tally.kinds.iter().map(kind)).totalled();
+        let mut text = Text::default();
+        text.grid(kinds.clone()).line(format_args!("Resources are paid {}, net of refunds.", done.tally.credits()));
+        let mut json = conclude(&done, self.dry_run, &mut text);
+        json["kinds"] = kinds.json();
+        console.answer(&text, &kinds, &json)
+    }
+}
+
+pub fn record(console: &mut Console, request: &Request) -> Result<Settled> {
+    let done = settle(&console.folder, request).map_err(unrecorded)?;
+    console.has_changed |= !request.dry_run;
+    if !done.empty_days.is_empty() {
+        console.notice(format_args!("there was nothing to settle on {}", Days::spell(&done.empty_days)));
+    }
+    Ok(done)
+}
+
+/// Adds the findings and the run's name to `text`, and gives the same as JSON.
+pub fn conclude(Settled { run, digest, tally, .. }: &Settled, dry_run: bool, text: &mut Text) -> Json {
+    let findings = tally.findings.iter().map(|(code, count)| row![*code, Value::Count(*count)]);
+    let (findings, what) =
+        (Grid::new(&["finding", "count"], findings), format!("{} under {}", run.days(), run.schedule.names()));
+    text.grid(findings);
+    match dry_run {
+        true => text.line(format_args!("Dry run of {what}: nothing was recorded.")),
+        false => text.say(Tone::Good, format_args!("Recorded run {} in commit {}: {what}.", run.number, run.commit)),
+    };
+    text.say(Tone::Faint, format_args!("digest {}", hex(digest)));
+    json!({
+        "run": (!dry_run).then_some(run.number), "commit": (!dry_run).then_some(run.commit), "dry_run": dry_run,
+        "from": run.days().from, "to": run.days().to, "rules": run.schedule.spec, "as_of": run.as_of,
+        "digest": hex(digest), "credits": tally.credits(), "rows": tally.rows,
+        "findings": tally.findings.iter().map(|(code, count)| (code.as_str(), *count)).collect::<Json>(),
+    })
+}

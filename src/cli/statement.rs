@@ -1,0 +1,73 @@
+use super::Console;
+use crate::audit::Days;
+use crate::audit::statement::{Item, statement};
+use crate::error::Result;
+use crate::report::{Grid, Text, Tone, row};
+use crate::units::{Day, Money};
+
+/// Print an account's month by PJM billing line, with adjustments apart
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ledger statement --account ALDER-GEN --month 2014-06")]
+pub struct Args {
+    /// The account
+    #[arg(long)]
+    account: String,
+    /// The month
+    #[arg(long, value_name = "YYYY-MM")]
+    month: String,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Result<()> {
+        let (snapshot, (from, to)) = (console.open()?, Day::month_bounds(&self.month)?);
+        let it = statement(&snapshot, self.account.as_str().into(), Days { from, to })?;
+        if !it.unsettled.is_empty() {
+            console.notice(format_args!("not settled, and so left out: {}", Days::spell(&it.unsettled)));
+        }
+        let mut text = Text::default();
+        text.say(Tone::Strong, format_args!("Statement of {} for {}", self.account, from.month()));
+        for items in it.items.chunk_by(|a, b| a.adjustment == b.adjustment) {
+            let title = match items[0].adjustment.map(|number| snapshot.run(number)).transpose()? {
+                Some(run) => {
+                    format!("Adjustments by run {}: {}", run.number, run.reason.as_deref().unwrap_or_default())
+                }
+                None => "As first billed".to_owned(),
+            };
+            text.gap().line(title).grid(by_line(items));
+        }
+        let (first, all) = (it.sum(|item| item.adjustment.is_none()), it.sum(|_| true));
+        text.gap().line(format_args!("First billed {first}; adjusted by {}.", all - first));
+        text.say(
+            Tone::Strong,
+            format_args!("Net {all}, {} the account.", if all < Money::ZERO { "charged to" } else { "paid to" }),
+        );
+        let item = |it: &Item| {
+            row![
+                it.adjustment.map_or("original", |_| "adjustment"),
+                it.adjustment,
+                it.line,
+                it.description,
+                it.kind.word(),
+                it.amount
+            ]
+        };
+        console.annotated(
+            &text,
+            &Grid::new(&["section", "run", "line", "description", "kind", "amount"], it.items.iter().map(item)),
+        )
+    }
+}
+
+/// Each billing line with its sum, beside the kinds that make it up.
+fn by_line(items: &[Item]) -> Grid {
+    let mut rows = Vec::new();
+    for items in items.chunk_by(|a, b| a.description == b.description) {
+        let sum: Money = items.iter().map(|item| item.amount).sum();
+        for (nth, it) in items.iter().enumerate() {
+            let (line, description) =
+                (it.line.filter(|_| nth == 0).map(|line| line.to_string()), (nth == 0).then_some(it.description));
+            rows.push(row![line, description, it.kind.word(), it.amount, (nth + 1 == items.len()).then_some(sum)]);
+        }
+    }
+    Grid::new(&["line", "description", "kind", "amount", "line_total"], rows).totalled()
+}

@@ -1,0 +1,117 @@
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::{Console, flags};
+use crate::audit::verify::{Request, Verification, verify};
+use crate::error::{MAX_LISTED, Result};
+use crate::report::{Grid, Text, Tone, grids, row};
+use crate::store::hex;
+use crate::units::decimal::count;
+
+/// Rehash every byte, and check the ledger against checkpoints and its own inputs
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  ledger verify
+  ledger verify --checkpoint june.checkpoint --key ledger.pub --replay")]
+pub struct Args {
+    /// Signed checkpoints that the history must extend
+    #[arg(long, value_name = "FILE", num_args = 1.., requires = "key")]
+    checkpoint: Vec<PathBuf>,
+    /// The verifier key that `keygen` printed, or a file that holds it. May be repeated
+    #[arg(long, value_name = "VERIFIER_KEY", requires = "checkpoint")]
+    key: Vec<String>,
+    /// Also recompute every run from its inputs
+    #[arg(long)]
+    replay: bool,
+}
+
+/// One line of the verdict: what was checked, whether it holds if it was, and the detail.
+type Check = (&'static str, Option<bool>, String);
+
+fn status(holds: Option<bool>) -> &'static str {
+    holds.map_or("not checked", |holds| if holds { "ok" } else { "FAILED" })
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Result<()> {
+        let keys = self.key.iter().map(|key| flags::verifier(key)).collect::<Result<_>>()?;
+        let it = verify(&console.folder, &Request { checkpoints: self.checkpoint, keys, replay: self.replay })?;
+        console.has_failed |= !it.holds();
+        it.notices.iter().for_each(|notice| console.notice(notice));
+        let (checks, mut text) = ([chain(&it), checkpoints(&it), replays(&it, self.replay)].concat(), Text::default());
+        for (check, holds, detail) in &checks {
+            let tone = if *holds == Some(false) { Tone::Bad } else { Tone::Plain };
+            text.say(tone, format_args!("{check:<11} {:<12} {detail}", status(*holds)));
+        }
+        text.grid(grids::differences(it.replays.iter().flatten().flat_map(|run| &run.differences).take(MAX_LISTED)));
+        let verdict = match (it.holds(), it.damage.first(), it.sound_through()) {
+            (true, ..) => format!("Verified. The head is {}.", it.head_hash.as_ref().map(hex).unwrap_or_default()),
+            (_, None, _) => "The ledger does NOT verify.".to_owned(),
+            (_, Some(first), sound) => {
+                let sound =
+                    sound.filter(|&last| last > 0).map_or("No commit before it holds data".to_owned(), |last| {
+                        format!("Commits up to {last} are sound")
+                    });
+                format!("The ledger does NOT verify: the first bad commit is {}. {sound}.", first.commit)
+            }
+        };
+        text.say(Tone::of_verdict(it.holds()), verdict);
+        let holds = |name: &str| checks.iter().filter(|check| check.0 == name).map(|check| check.1).min().flatten();
+        let json = json!({
+            "ok": it.holds(), "origin": it.origin, "head": it.head, "head_hash": it.head_hash.as_ref().map(hex),
+            "chain": {"ok": holds("chain"), "bytes": it.bytes, "sound_through": it.sound_through(), "damage": it.damage},
+            "checkpoints": {"ok": holds("checkpoint"), "files": it.checkpoints, "note": unattested(&it)},
+            "replay": {"ok": holds("replay"), "runs": it.replays},
+        });
+        let rows = checks.iter().map(|(check, holds, detail)| row![*check, status(*holds).to_lowercase(), &**detail]);
+        console.answer(&text, &Grid::new(&["check", "status", "detail"], rows), &json)
+    }
+}
+
+fn chain(it: &Verification) -> Vec<Check> {
+    let whole = format!("{} and {} rehashed", count(it.head, "commit"), count(it.bytes, "byte"));
+    let harms = it.damage.iter().map(|harm| ("chain", Some(false), grids::harm(harm)));
+    harms.chain(it.damage.is_empty().then_some(("chain", Some(true), whole))).collect()
+}
+
+/// What no checkpoint vouches for.
+fn unattested(it: &Verification) -> Option<String> {
+    match it.checkpoints.iter().map(|checkpoint| checkpoint.size.filter(|_| checkpoint.problem.is_none())).max() {
+        None => {
+            Some("with no --checkpoint, lost newest commits or a history rewritten whole cannot be seen".to_owned())
+        }
+        Some(size) => {
+            size.filter(|&size| size < it.head).map(|size| format!("no checkpoint covers the commits after {size}"))
+        }
+    }
+}
+
+fn checkpoints(it: &Verification) -> Vec<Check> {
+    let checks = it.checkpoints.iter().map(|checkpoint| {
+        let signed = format!("the first {} as signed", count(checkpoint.size.unwrap_or(0), "commit"));
+        let detail = format!("{}: {}", checkpoint.file, checkpoint.problem.as_ref().unwrap_or(&signed));
+        ("checkpoint", Some(checkpoint.problem.is_none()), detail)
+    });
+    let name = if it.checkpoints.is_empty() { "checkpoint" } else { "newer" };
+    checks.chain(unattested(it).map(|detail| (name, None, detail))).collect()
+}
+
+fn replays(it: &Verification, was_asked: bool) -> Vec<Check> {
+    let Some(runs) = &it.replays else {
+        let why =
+            if was_asked { "the chain is too broken to read" } else { "--replay recomputes every run from its inputs" };
+        return vec![("replay", None, why.to_owned())];
+    };
+    let failures = runs.iter().filter(|run| !run.holds()).map(|run| {
+        let differs = format!("it differs from its inputs in {}", count(run.difference_count, "value"));
+        ("replay", Some(false), format!("run {}: {}", run.run, run.problem.as_ref().unwrap_or(&differs)))
+    });
+    let hours: Vec<u64> = runs.iter().filter(|run| run.holds()).map(|run| run.hours).collect();
+    let matched = format!(
+        "{} and {} recomputed, bit for bit",
+        count(hours.len(), "run"),
+        count(hours.iter().sum::<u64>(), "hour")
+    );
+    failures.chain((runs.is_empty() || !hours.is_empty()).then_some(("replay", Some(true), matched))).collect()
+}

@@ -1,0 +1,170 @@
+//! The report on one hour.
+
+use maud::{Markup, html};
+
+use super::page::{Page, caution, figures, moment, proof, verdict};
+use super::table::{linked_table, table};
+use super::{Links, chart};
+use crate::audit::Snapshot;
+use crate::audit::dossier::{Correction, Dossier};
+use crate::audit::explain::{Entry, Part, Subject};
+use crate::audit::provenance::{Cells, Citation};
+use crate::audit::summary::Flows;
+use crate::error::Result;
+use crate::report::{Grid, clean, grids, row, shell_word, working};
+use crate::store::hex;
+use crate::tables::Value;
+use crate::units::{HOUR, decimal::count};
+
+pub fn hour(snapshot: &Snapshot, it: &Dossier, links: &Links) -> Result<String> {
+    let (run, month, flows) = (it.run.number, it.hour.day().month(), Flows::of_all(&it.lines));
+    let (name, flag) = match &it.subject {
+        Some(Subject::Resource(name)) => (format!("{name}, "), Some(format!("--resource={}", shell_word(name)))),
+        Some(Subject::Account(name)) => (format!("{name}, "), Some(format!("--account={}", shell_word(name)))),
+        _ => (String::new(), None),
+    };
+    let href = |heading: &str, value: &Value| match (heading, value) {
+        ("resource", Value::Text(name)) => links.hour(run, it.hour, Some(&Subject::Resource(name.into()))),
+        ("account", Value::Text(name)) => links.hour(run, it.hour, Some(&Subject::Account(name.into()))),
+        _ => None,
+    };
+    let [recorded, recomputed] = it.replay.digests().map(|digest| hex(&digest));
+    let commit_hash = hex(&snapshot.log.commit(it.run.commit)?.hash);
+    let commands = ["ledger replay".to_owned()].into_iter().chain(flag.map(|flag| format!("ledger explain {flag}")));
+    let commands: Vec<String> = commands.map(|command| format!("{command} --hour {} --run {run}", it.hour)).collect();
+    let amounts =
+        [("Credits", flows.credits), ("Refunds", flows.refunds), ("Charges", flows.charges), ("Net", flows.net())];
+    let body = html! {
+        (replay_verdict(it, links))
+        (figures(&amounts.map(|(label, amount)| (label, amount.to_string()))))
+        section { h2 { "Lines" } (linked_table("lines", &grids::lines(&it.lines), links, href)) }
+        (events(it))
+        section { h2 { "Known then, and corrected since" } (since(it, links)) }
+        (explanation(it, links))
+        (proof(&[("Recorded digest", recorded), ("Recomputed digest", recomputed), ("Hash of the run's commit", commit_hash)], &commands.join("\n")))
+    };
+    let mut trail = vec![(format!("Run {run}"), links.run(run)), (month.clone(), links.month(run, &month, None))];
+    if let Some(subject) = &it.subject {
+        trail.push((working::subject(subject), links.month(run, &month, Some(subject))));
+        trail.push(("whole hour".to_owned(), links.hour(run, it.hour, None)));
+    }
+    let subtitle = format!(
+        "The hour to {}, as run {run} settled it under the rules {}",
+        &(it.hour + HOUR).clock()[..5],
+        it.explanation.rules
+    );
+    Page { title: format!("{name}{}", moment(it.hour)), subtitle, trail, body }.render(snapshot, links)
+}
+
+fn replay_verdict(it: &Dossier, links: &Links) -> Markup {
+    let (rows, differences) = (count(it.replay.rows, "row"), count(it.replay.difference_count, "value"));
+    html! {
+        @if it.matches() {
+            (verdict(true, "The replay matches", format_args!("The hour was computed again from its inputs, and its {rows} came out as recorded, bit for bit.")))
+        } @else {
+            (verdict(false, "The replay differs", format_args!("The inputs do not give what was recorded, in {differences}.")))
+            (table("differences", &grids::differences(&it.replay.differences), links))
+        }
+        @if !it.later_runs.is_empty() { (caution(format_args!("This day was settled again in {}.", grids::numbered("run", &it.later_runs)))) }
+        @for notice in &it.replay.notices { (caution(notice)) }
+    }
+}
+
+fn events(it: &Dossier) -> Markup {
+    html! {
+        @for traces in it.traces.chunk_by(|a, b| a.call.span == b.call.span) {
+            @let span = traces[0].call.span;
+            section {
+                h2 { "Event from " (span.start.clock()) " to " (span.end.clock()) }
+                p.note {
+                    "A response is the highest reading in the peak window, less the lowest in the start window, less any drop "
+                    "in the sustain window. Dashed lines mark those two readings. Demand responds by consuming less."
+                }
+                div.traces { @for trace in traces { (chart::telemetry(trace)) } }
+            }
+        }
+    }
+}
+
+fn since(it: &Dossier, links: &Links) -> Markup {
+    let cells = |cells: &Option<Cells>, absent: &str| cells.as_ref().map_or(absent.to_owned(), Cells::to_string);
+    let correction = |Correction { table, then, now, origin: (commit, file, line) }: &Correction| {
+        row![*table, cells(then, "no row"), cells(now, "withdrawn"), format!("commit {commit}, {file} line {line}")]
+    };
+    let (corrections, newer) =
+        (Grid::new(&["table", "then", "now", "from"], it.corrections.iter().map(correction)), &it.replay.newer);
+    html! {
+        p {
+            "The run knew the inputs of commits 1 to " (it.run.as_of) ". "
+            @if it.corrections.is_empty() { "No input of this hour has changed since." } @else { "These have changed since:" }
+        }
+        @if !it.corrections.is_empty() { (table("corrections", &corrections, links)) }
+        @if !newer.adjustments.is_empty() {
+            p { "Settled again under the same rules with today's inputs, these lines would change:" }
+            (table("changes", &grids::changes(&newer.adjustments).without(&["hour"]).totalled(), links))
+        } @else if !newer.commits.is_empty() {
+            p { "Today's inputs would change none of these lines." }
+        }
+    }
+}
+
+fn explanation(it: &Dossier, links: &Links) -> Markup {
+    let (parts, findings) = (&it.explanation.parts, Grid::of(&it.explanation.findings).without(&["hour"]).trimmed());
+    html! {
+        @if !findings.rows.is_empty() { section { h2 { "Findings" } (table("findings", &findings, links)) } }
+        section {
+            h2 { "Explanation" }
+            @if it.unexplained > 0 {
+                p.note {
+                    "This page explains and charts the " (count(parts.len(), "resource")) " with the most money at stake, and leaves out "
+                    (count(it.unexplained, "other")) ". A report on a resource or an account has all of theirs."
+                }
+            }
+            @if parts.is_empty() { p.none { "Nothing was settled." } }
+            @for part in parts {
+                article {
+                    @if parts.len() > 1 { h3 { (clean(part.resource.as_deref().unwrap_or("The account's charges"))) } }
+                    (working(part))
+                }
+            }
+        }
+    }
+}
+
+fn working(part: &Part) -> Markup {
+    let (used, set_aside) = working::sorted_inputs(part);
+    html! {
+        @for section in &part.sections {
+            h4 { (section.topic) }
+            @for entry in &section.steps {
+                @match entry {
+                    Entry::Remark { remark } => p.remark { (clean(remark)) },
+                    Entry::Step(step) => div.step {
+                        span.name { (clean(&step.name)) }
+                        span.sum { span.formula { (step.formula) } span.numbers { (clean(&step.numbers)) } }
+                        span.result { (step.outcome()) }
+                    },
+                }
+            }
+            @let sources = working::sources(&section.steps);
+            @if !sources.is_empty() { p.source { (sources) } }
+        }
+        (inputs("Ignored, superseded or later", &set_aside))
+        (inputs("Inputs", &used))
+    }
+}
+
+fn inputs(title: &str, inputs: &[&Citation]) -> Markup {
+    html! {
+        @if !inputs.is_empty() {
+            h4 { (title) }
+            @for input in inputs {
+                div.input {
+                    span.name { (input.table) }
+                    span { (clean(&input.row.to_string())) @if let Some(why) = &input.why { em { (clean(why)) } } }
+                    span.origin { (clean(&working::origin(input))) }
+                }
+            }
+        }
+    }
+}

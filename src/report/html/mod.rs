@@ -1,0 +1,14 @@
+//! Pages that stand alone: no script, and nothing loaded from anywhere.
+
+mod chart;
+mod comparison;
+mod hour;
+mod links;
+mod page;
+mod run;
+pub mod site;
+mod table;
+
+pub use comparison::{comparison, run_report};
+pub use hour::hour;
+pub use links::Links;

@@ -1,0 +1,15 @@
+//! Results as tables, CSV, JSON, HTML, Parquet and workbooks. Nothing here settles anything.
+
+pub mod export;
+mod grid;
+pub mod grids;
+pub mod html;
+mod listing;
+pub mod serve;
+mod text;
+pub mod working;
+
+pub use grid::Grid;
+pub(crate) use grid::row;
+pub use listing::{Format, Listing, Style};
+pub use text::{Text, Tone, clean, shell_word};

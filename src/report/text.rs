@@ -1,0 +1,103 @@
+//! Lines and tables for people.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use super::{Grid, Listing, Style};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tone {
+    Plain,
+    Strong,
+    Faint,
+    Good,
+    Bad,
+    Warning,
+    Debit,
+}
+
+impl Tone {
+    pub fn of_verdict(holds: bool) -> Self {
+        if holds { Self::Good } else { Self::Bad }
+    }
+
+    pub(super) fn paint(self, text: &str, style: Style) -> Cow<'_, str> {
+        let code = match self {
+            Self::Plain => "",
+            Self::Strong => "1",
+            Self::Faint => "2",
+            Self::Good => "1;32",
+            Self::Bad => "1;31",
+            Self::Warning => "33",
+            Self::Debit => "31",
+        };
+        if style.colour && !code.is_empty() { format!("\x1b[{code}m{text}\x1b[0m").into() } else { text.into() }
+    }
+}
+
+/// With the marks that reverse the direction of text, which could make a figure read backwards.
+pub(super) fn is_control(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Users' text with its control codes spelled out.
+pub fn clean(text: &str) -> Cow<'_, str> {
+    let spell = |c: char| if is_control(c) { c.escape_default().to_string() } else { c.into() };
+    if text.contains(is_control) { text.chars().map(spell).collect() } else { text.into() }
+}
+
+/// An argument of a command that we print for the user to run.
+pub fn shell_word(text: impl Display) -> String {
+    let text = text.to_string();
+    match !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "_-+=:./@,".contains(c)) {
+        true => text,
+        false => format!("'{}'", text.replace('\'', "'\\''")),
+    }
+}
+
+enum Block {
+    Line(Tone, String),
+    Grid(Grid),
+}
+
+#[derive(Default)]
+pub struct Text(Vec<Block>);
+
+impl Text {
+    pub fn say(&mut self, tone: Tone, line: impl Display) -> &mut Self {
+        self.0.push(Block::Line(tone, line.to_string()));
+        self
+    }
+
+    pub fn line(&mut self, line: impl Display) -> &mut Self {
+        self.say(Tone::Plain, line)
+    }
+
+    /// One empty line, however often it is asked for.
+    pub fn gap(&mut self) -> &mut Self {
+        match self.0.last() {
+            None => self,
+            Some(Block::Line(_, line)) if line.is_empty() => self,
+            Some(_) => self.line(""),
+        }
+    }
+
+    /// A table set off from what is around it. One with no rows is left out.
+    pub fn grid(&mut self, grid: Grid) -> &mut Self {
+        if !grid.rows.is_empty() {
+            self.gap().0.push(Block::Grid(grid));
+            self.gap();
+        }
+        self
+    }
+
+    pub fn write(&self, out: &mut dyn Write, style: Style) -> io::Result<()> {
+        let is_gap = |block: &&Block| matches!(block, Block::Line(_, line) if line.is_empty());
+        let shown = self.0.len() - self.0.iter().rev().take_while(is_gap).count();
+        self.0[..shown].iter().try_for_each(|block| match block {
+            Block::Line(tone, line) => writeln!(out, "{}", tone.paint(&clean(line), style)),
+            Block::Grid(grid) => Listing::print(out, style, grid),
+        })
+    }
+}

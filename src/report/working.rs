@@ -1,0 +1,133 @@
+//! An explanation as text that can be pasted into a dispute, as JSON, and as rows.
+
+use serde_json::{Value as Json, json};
+
+use super::{Grid, Text, Tone, grids, row};
+use crate::audit::explain::{Entry, Explanation, Part, Subject};
+use crate::audit::provenance::{Citation, Status};
+use crate::market::Step;
+use crate::tables::Value;
+
+/// `resource U1`, `account A`.
+pub fn subject(subject: &Subject) -> String {
+    match subject {
+        Subject::Resource(name) => format!("resource {name}"),
+        Subject::Account(name) => format!("account {name}"),
+        Subject::Resources(_) => "the hour".to_owned(),
+    }
+}
+
+/// The inputs that count, and those that do not or count only in part.
+pub fn sorted_inputs(part: &Part) -> (Vec<&Citation>, Vec<&Citation>) {
+    part.inputs.iter().partition(|input| input.status == Status::Used && input.why.is_none())
+}
+
+pub fn origin(Citation { commit, file, line, .. }: &Citation) -> String {
+    format!("commit {commit}, {file} line {line}")
+}
+
+/// The sources that a section's steps cite, each once.
+pub fn sources(entries: &[Entry]) -> String {
+    let mut sources: Vec<&str> = Vec::new();
+    for entry in entries {
+        if let Entry::Step(step) = entry {
+            step.source.split("; ").for_each(|source| sources.extend((!sources.contains(&source)).then_some(source)));
+        }
+    }
+    sources.join("; ")
+}
+
+pub fn text(it: &Explanation) -> Text {
+    let mut text = Text::default();
+    let (run, day) = (&it.run, it.hour.day());
+    text.say(
+        Tone::Strong,
+        format_args!("Why {} has {} in the hour from {}", subject(&it.subject), it.total(), it.hour),
+    );
+    text.line(format_args!(
+        "Run {} (commit {}) settled {day} under the rules {}, from the inputs as of commit {}.",
+        run.number, run.commit, it.rules, run.as_of
+    ));
+    run.reason.iter().for_each(|reason| _ = text.line(format_args!("It is a resettlement: {reason}")));
+    for part in &it.parts {
+        if !matches!(it.subject, Subject::Resource(_)) {
+            let name =
+                part.resource.as_ref().map_or("The account's charges".to_owned(), |name| format!("Resource {name}"));
+            text.gap().say(Tone::Strong, format_args!("== {name} =="));
+        }
+        write_part(&mut text, part);
+    }
+    if !it.findings.is_empty() {
+        text.gap().say(Tone::Strong, "Findings");
+    }
+    for finding in &it.findings {
+        let resource = finding.resource.map_or(String::new(), |name| format!(" ({name})"));
+        text.line(format_args!("  {}{resource}: {}", finding.code, finding.detail));
+    }
+    text.grid(grids::lines(&it.lines)).gap();
+    match it.matches {
+        true => text.say(Tone::Good, format_args!("The working ends at the recorded amount: {}", it.total())),
+        false => {
+            text.say(Tone::Bad, "The working does NOT end at the recorded lines: run `ledger replay` on this hour.")
+        }
+    };
+    text
+}
+
+fn write_part(text: &mut Text, part: &Part) {
+    for section in &part.sections {
+        text.gap().say(Tone::Strong, section.topic);
+        for entry in &section.steps {
+            match entry {
+                Entry::Remark { remark } => text.line(format_args!("  {remark}")),
+                Entry::Step(step @ Step { name, formula, numbers, .. }) => text
+                    .line(format_args!("  {name} = {formula}"))
+                    .line(format_args!("      = {numbers} = {}", step.outcome())),
+            };
+        }
+        Some(sources(&section.steps)).filter(|sources| !sources.is_empty()).inspect(|sources| {
+            text.say(Tone::Faint, format_args!("  Source: {sources}"));
+        });
+    }
+    let (used, set_aside) = sorted_inputs(part);
+    for (title, inputs) in [("Inputs", used), ("Ignored, superseded or later", set_aside)] {
+        if !inputs.is_empty() {
+            text.gap().say(Tone::Strong, title);
+        }
+        for input in inputs {
+            text.line(format_args!("  {}: {}  [{}]", input.table, input.row, origin(input)));
+            input.why.iter().for_each(|why| _ = text.say(Tone::Warning, format_args!("      {why}")));
+        }
+    }
+}
+
+pub fn json(it: &Explanation) -> Json {
+    let (resource, account) = match it.subject {
+        Subject::Resource(name) => (Some(name.as_str()), None),
+        Subject::Account(name) => (None, Some(name.as_str())),
+        Subject::Resources(_) => (None, None),
+    };
+    json!({
+        "hour": it.hour, "resource": resource, "account": account,
+        "run": it.run.number, "rules": it.rules, "as_of": it.run.as_of,
+        "parts": it.parts, "findings": Grid::of(&it.findings).json(), "lines": Grid::of(&it.lines).json(),
+        "total": it.total(), "matches": it.matches,
+    })
+}
+
+/// A row for each step.
+pub fn grid(it: &Explanation) -> Grid {
+    let mut rows = Vec::new();
+    for (part, section) in it.parts.iter().flat_map(|part| part.sections.iter().map(move |section| (part, section))) {
+        for entry in &section.steps {
+            let rest = match entry {
+                Entry::Step(it) => {
+                    row![&*it.name, it.formula, &*it.numbers, Value::Figure(it.result.clone()), it.unit, it.source]
+                }
+                Entry::Remark { remark } => row!["remark", "", &**remark, "", "", ""],
+            };
+            rows.push([row![part.resource.clone(), section.topic.word()], rest].concat());
+        }
+    }
+    Grid::new(&["resource", "topic", "name", "formula", "numbers", "result", "unit", "source"], rows)
+}
