@@ -32,8 +32,11 @@ impl dyn Source + '_ {
         let mut rows = Vec::new();
         for shelf in self.shelves(R::TABLE, shelves) {
             let frame = self.frame(R::TABLE, shelf)?;
-            rows.reserve(if R::TABLE.shelf(shelf) == times { frame.len() } else { 0 });
-            rows.extend(frame.rows::<R>(times));
+            if R::TABLE.shelf(shelf) == times {
+                rows.extend((0..frame.len()).map(|row| R::read(&frame, row)));
+            } else {
+                rows.extend(frame.rows::<R>(times));
+            }
         }
         Ok(rows)
     }

@@ -26,7 +26,7 @@ impl<T> Default for Memo<T> {
 }
 
 impl<T: Copy> Memo<T> {
-    #[inline]
+    #[inline(always)]
     pub fn get<E>(&mut self, text: &str, read: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
         if let Some(next) = self.entries.get(self.last).map(|entry| entry.next)
             && *self.entries[next].text == *text
@@ -34,6 +34,11 @@ impl<T: Copy> Memo<T> {
             self.last = next;
             return Ok(self.entries[next].value);
         }
+        self.look_up(text, read)
+    }
+
+    #[inline(never)]
+    fn look_up<E>(&mut self, text: &str, read: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
         let at = match self.positions.get(text) {
             Some(&at) => at,
             None => self.insert(text, read()?),

@@ -117,16 +117,17 @@ struct Lane {
 /// A flaw with the position of its cell.
 type CellFlaw = (Option<usize>, Flaw);
 
-/// Reads chunks on one thread.
 /// A column's values, and for a time the places of each column that it is read from.
 type Memos = (Memo<i64>, Vec<Memo<Local>>);
 
+/// Reads chunks on one thread.
 pub struct Reader<'a> {
     cells: CellReader<'a>,
     lanes: Vec<Lane>,
     /// For each plan and column.
     memos: Vec<Vec<Memos>>,
     last_time: Option<Time>,
+    was_padded: Option<bool>,
 }
 
 struct CellReader<'a> {
@@ -166,6 +167,7 @@ impl<'a> Reader<'a> {
             lanes: setting.plans.iter().map(lane).collect(),
             memos: setting.plans.iter().map(memos).collect(),
             last_time: None,
+            was_padded: None,
         }
     }
 
@@ -277,7 +279,7 @@ impl<'a> Reader<'a> {
     #[inline]
     fn count(&mut self, time: Time, is_padded: bool) {
         let seen = &mut self.cells.seen;
-        if is_padded || self.last_time.is_none() || seen.signs.contains_key(&Sign::Padded) {
+        if self.was_padded.replace(is_padded) != Some(is_padded) {
             seen.note(if is_padded { Sign::Padded } else { Sign::Unpadded }, self.cells.line, 0, "");
         }
         if let Some(last) = self.last_time.replace(time).filter(|&last| last != time) {
@@ -331,7 +333,7 @@ impl CellReader<'_> {
         Ok(found > self.setting.header.width && !self.setting.is_sheet)
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&mut self, column: &Column, text: &str, cell: usize, memo: &mut Memo<i64>) -> Result<i64, Flaw> {
         if !matches!(column.kind, Kind::Mw | Kind::Price | Kind::Cost | Kind::Ratio) {
             return memo.get(text, || self.any_value(column, text, cell));
@@ -345,6 +347,7 @@ impl CellReader<'_> {
         }
     }
 
+    #[inline(never)]
     fn any_value(&mut self, column: &Column, text: &str, cell: usize) -> Result<i64, Flaw> {
         let text = words::trim(text);
         if is_empty(text, column) {
@@ -411,6 +414,7 @@ impl CellReader<'_> {
         if column.optional { Ok((&ways[0], Local::Never)) } else { Err((Some(ways[0].cell), required(column))) }
     }
 
+    #[inline(never)]
     fn any_time(&mut self, column: &Column, way: &TimeCells, date: &str, text: &str) -> Result<Local, Flaw> {
         let (date, text) = (words::trim(date), words::trim(text));
         if is_empty(text, column) {

@@ -23,5 +23,5 @@ pub use log::Log;
 pub use survey::{Damage, Survey};
 pub use writer::{Purpose, Writer};
 
-#[cfg(any(test, fuzzing))]
+#[cfg(fuzzing)]
 pub use commit::read_sealed;

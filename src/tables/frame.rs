@@ -5,11 +5,8 @@ use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
-use super::{Cell, Row, Table, Value};
-use crate::units::{Name, Span, Time};
-
-/// An empty cell. It sorts first.
-pub const NULL: i64 = i64::MIN;
+use super::{Cell, Cells, NULL, Row, Shelving, Table, Value, Words};
+use crate::units::{HOUR, Span, Time};
 
 /// Columns that follow a table's own and say where each input row came from.
 #[derive(Clone, Copy)]
@@ -25,140 +22,53 @@ pub enum Origin {
 
 const ORIGINS: usize = 4;
 
-/// The distinct texts of a column in byte order, so that their positions sort as they do.
-#[derive(Clone, Debug, Default)]
-pub struct Words {
-    /// Each word ends in a NUL, which no word contains.
-    text: String,
-    ends: Vec<usize>,
-    names: OnceLock<Vec<Name>>,
-}
-
-impl Words {
-    pub fn from_terminated(text: String) -> Self {
-        let ends = memchr::memchr_iter(0, text.as_bytes()).collect();
-        Self { text, ends, names: OnceLock::new() }
-    }
-
-    /// Sorts `words`, and gives the position that each takes.
-    pub fn sorted(words: &[&str]) -> (Self, Vec<i64>) {
-        let mut order: Vec<usize> = (0..words.len()).collect();
-        order.sort_by_key(|&at| words[at]);
-        let (mut sorted, mut positions, mut last) = (Self::default(), vec![0; words.len()], None);
-        for at in order {
-            if last.replace(words[at]) != Some(words[at]) {
-                sorted.text.push_str(words[at]);
-                sorted.ends.push(sorted.text.len());
-                sorted.text.push('\0');
-            }
-            positions[at] = sorted.len() as i64 - 1;
-        }
-        (sorted, positions)
-    }
-
-    pub fn terminated(&self) -> &str {
-        &self.text
-    }
-
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    pub fn get(&self, at: usize) -> &str {
-        &self.text[at.checked_sub(1).map_or(0, |before| self.ends[before] + 1)..self.ends[at]]
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
-        (0..self.len()).map(|at| self.get(at))
-    }
-
-    #[inline]
-    pub fn names(&self) -> &[Name] {
-        self.names.get_or_init(|| self.iter().map(Name::from).collect())
-    }
-}
-
-/// One column. Text is held as positions in `words`; no values at all means all are empty.
-#[derive(Clone, Debug, Default)]
-pub struct Cells {
-    pub values: Vec<i64>,
-    pub words: Words,
-}
-
-impl Cells {
-    pub fn of_integers(values: Vec<i64>) -> Self {
-        Self { values, words: Words::default() }
-    }
-
-    /// A text column from positions in `words`, of which it keeps only those in use.
-    pub fn of_words<'a>(mut values: Vec<i64>, count: usize, word: impl Fn(usize) -> &'a str) -> Self {
-        let mut slots = vec![usize::MAX; count];
-        let mut used = Vec::new();
-        for &value in values.iter().filter(|&&value| value != NULL) {
-            if slots[value as usize] == usize::MAX {
-                slots[value as usize] = used.len();
-                used.push(word(value as usize));
-            }
-        }
-        let (words, positions) = Words::sorted(&used);
-        values.iter_mut().filter(|value| **value != NULL).for_each(|value| *value = positions[slots[*value as usize]]);
-        Self { values, words }
-    }
-
-    #[inline]
-    pub fn int(&self, row: usize) -> i64 {
-        self.values.get(row).copied().unwrap_or(NULL)
-    }
-
-    pub fn text(&self, row: usize) -> &str {
-        self.words.get(self.int(row) as usize)
-    }
-
-    #[inline]
-    pub fn name(&self, row: usize) -> Name {
-        self.words.names()[self.int(row) as usize]
-    }
-
-    pub fn cell(&self, row: usize) -> Cell<'_> {
-        match self.int(row) {
-            NULL => Cell::Null,
-            _ if self.words.len() > 0 => Cell::Text(self.text(row)),
-            value => Cell::Int(value),
-        }
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct Frame {
     pub table: &'static Table,
     rows: usize,
     columns: Vec<Cells>,
+    /// The rows of each hour, since a day's frame is read 24 times.
+    hours: OnceLock<HashMap<i64, Vec<u32>>>,
+}
+
+/// A column that is being built from typed rows.
+#[derive(Default)]
+struct Gathered<'a> {
+    values: Vec<i64>,
+    words: Vec<&'a str>,
+    /// By address, which is quick and nearly always enough. Equal words are merged when they are sorted.
+    positions: HashMap<(*const u8, usize), i64>,
+}
+
+impl<'a> Gathered<'a> {
+    #[inline]
+    fn push(&mut self, cell: Cell<'a>) {
+        self.values.push(match cell {
+            Cell::Null => NULL,
+            Cell::Int(value) => value,
+            Cell::Text(text) => *self.positions.entry((text.as_ptr(), text.len())).or_insert_with(|| {
+                self.words.push(text);
+                self.words.len() as i64 - 1
+            }),
+        });
+    }
 }
 
 impl Frame {
     /// `columns` are the table's, then any of [`Origin`].
     pub fn new(table: &'static Table, rows: usize, mut columns: Vec<Cells>) -> Self {
         columns.resize_with(table.columns.len() + ORIGINS, Cells::default);
-        Self { table, rows, columns }
+        Self { table, rows, columns, hours: OnceLock::new() }
     }
 
     /// Typed rows in key order, without repeats.
     pub fn of<R: Row>(rows: &[R]) -> Self {
-        let mut columns: Vec<(Vec<i64>, HashMap<&str, i64>, Vec<&str>)> =
-            vec![Default::default(); R::TABLE.columns.len()];
+        let mut columns: Vec<Gathered> = R::TABLE.columns.iter().map(|_| Gathered::default()).collect();
+        columns.iter_mut().for_each(|column| column.values.reserve(rows.len()));
         for row in rows {
-            for (cell, (values, positions, words)) in row.cells().zip(&mut columns) {
-                values.push(match cell {
-                    Cell::Null => NULL,
-                    Cell::Int(value) => value,
-                    Cell::Text(text) => *positions.entry(text).or_insert_with(|| {
-                        words.push(text);
-                        words.len() as i64 - 1
-                    }),
-                });
-            }
+            row.cells().zip(&mut columns).for_each(|(cell, column)| column.push(cell));
         }
-        let cells = columns.into_iter().map(|(values, _, words)| match words.len() {
+        let cells = columns.into_iter().map(|Gathered { values, words, .. }| match words.len() {
             0 => Cells::of_integers(values),
             count => Cells::of_words(values, count, |at| words[at]),
         });
@@ -220,7 +130,19 @@ impl Frame {
 
     /// The rows whose time is in `span`.
     pub fn within(&self, span: Span) -> impl Iterator<Item = usize> {
-        self.times().iter().enumerate().filter(move |(_, time)| span.contains(Time(**time))).map(|(row, _)| row)
+        let is_indexed = self.table.shelving != Shelving::Hourly && span == Span::hour(span.start.floor(HOUR));
+        let (indexed, scanned) = if is_indexed { (self.of_hour(span.start), &[][..]) } else { (&[][..], self.times()) };
+        let scanned = scanned.iter().enumerate().filter(move |(_, time)| span.contains(Time(**time)));
+        indexed.iter().map(|&row| row as usize).chain(scanned.map(|(row, _)| row))
+    }
+
+    fn of_hour(&self, hour: Time) -> &[u32] {
+        let index = || {
+            let mut hours: HashMap<i64, Vec<u32>> = HashMap::default();
+            (0..).zip(self.times()).for_each(|(row, time)| hours.entry(time.div_euclid(HOUR)).or_default().push(row));
+            hours
+        };
+        self.hours.get_or_init(index).get(&hour.0.div_euclid(HOUR)).map_or(&[], Vec::as_slice)
     }
 
     pub fn rows<R: Row>(&self, span: Span) -> impl Iterator<Item = R> {
@@ -266,7 +188,8 @@ impl Frame {
             keys.iter_mut().zip(values).for_each(|(key, value)| *key |= value.abs_diff(min) << shift);
             shift += width;
         }
-        keys.sort_unstable();
+        // A file in time order gives long sorted runs, which the stable sort merges.
+        keys.sort();
         Some(keys.into_iter().map(|key| (key & ((1 << row_bits) - 1)) as usize).collect())
     }
 
@@ -279,7 +202,7 @@ impl Frame {
                 count => Cells::of_words(values, count, |at| cells.words.get(at)),
             }
         };
-        Self { table: self.table, rows: rows.len(), columns: self.columns.iter().map(pick).collect() }
+        Self::new(self.table, rows.len(), self.columns.iter().map(pick).collect())
     }
 
     /// The frames' rows, one after another.
@@ -304,13 +227,23 @@ impl Frame {
             Cells { values, words }
         };
         let rows = frames.iter().map(|frame| frame.rows).sum();
-        Self { table, rows, columns: (0..table.columns.len() + ORIGINS).map(column).collect() }
+        Self::new(table, rows, (0..table.columns.len() + ORIGINS).map(column).collect())
+    }
+
+    /// With no key twice. The first two columns nearly always decide.
+    fn is_in_key_order(&self) -> bool {
+        let is_after = |row: usize| self.compare(row - 1, row, self.table.key).is_lt();
+        let (first, second) = (&self.columns[0].values, &self.columns[1.min(self.table.key - 1)].values);
+        if first.is_empty() || second.is_empty() {
+            return (1..self.rows).all(is_after);
+        }
+        let mut pairs = first.windows(2).zip(second.windows(2)).enumerate();
+        pairs.all(|(row, (a, b))| (a[0], b[0]) < (a[1], b[1]) || is_after(row + 1))
     }
 
     /// The last row of each key, unless it withdraws the key; in key order.
     pub fn in_force(self) -> Self {
-        let strictly_sorted = (1..self.rows).all(|row| self.compare(row - 1, row, self.table.key).is_lt());
-        if strictly_sorted && self.origin(Origin::Withdrawn).values.is_empty() {
+        if self.is_in_key_order() && self.origin(Origin::Withdrawn).values.is_empty() {
             return self;
         }
         let order = self.key_order();
@@ -322,7 +255,7 @@ impl Frame {
     pub fn heap_bytes(&self) -> usize {
         self.columns
             .iter()
-            .map(|cells| 8 * cells.values.len() + cells.words.text.len() + 16 * cells.words.len() + 100)
+            .map(|cells| 8 * cells.values.len() + cells.words.terminated().len() + 16 * cells.words.len() + 100)
             .sum()
     }
 }

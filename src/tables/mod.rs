@@ -1,6 +1,7 @@
 //! Each table declared once. Its reader, encoding, schema file and listing follow from that.
 
 mod canonical;
+mod cells;
 mod choices;
 mod codec;
 mod column;
@@ -16,13 +17,14 @@ mod table;
 mod value;
 
 pub use canonical::{Digest, digest_of_digests, hour_digests};
+pub use cells::{Cells, NULL, Words};
 pub(crate) use choices::choice;
 pub use choices::{Ineligible, LineKind, Product, ResourceType};
 pub use codec::{Encoded, Parts, decode, decode_names, encode};
 pub use column::{Column, Kind, MAX_NAME_BYTES, MAX_TEXT_BYTES};
 pub use derived::*;
 pub use field::{Cell, Row};
-pub use frame::{Cells, Frame, NULL, Origin, Words};
+pub use frame::{Frame, Origin};
 pub use inputs::*;
 pub use join::{Pair, join};
 pub use ramp::Ramp;

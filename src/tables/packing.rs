@@ -61,29 +61,41 @@ fn zigzag(value: u64, previous: u64) -> u64 {
     ((difference << 1) ^ (difference >> 63)) as u64
 }
 
+/// Whether differences need fewer bits than the numbers, judged on a sample. Its stride is prime, to miss any cycle.
+fn prefers_delta(numbers: &[u64]) -> bool {
+    let bits = |number: u64| i64::from((number | 1).ilog2());
+    numbers
+        .windows(2)
+        .step_by(if numbers.len() > 1000 { 29 } else { 1 })
+        .map(|pair| bits(pair[1]) - bits(zigzag(pair[1], pair[0])))
+        .sum::<i64>()
+        > 0
+}
+
 /// `None` if every cell is empty.
 pub fn pack(values: &[i64]) -> Option<(Packing, Vec<u8>)> {
     let present = || values.iter().filter(|&&value| value != NULL);
-    let base = *present().min()?;
-    let divisor = Divisor::greatest(present().map(|value| value.abs_diff(base)));
-    let (mut previous, mut plain_bits, mut delta_bits) = (0, 0, 0);
-    let bits = |value: u64| u64::from((value | 1).ilog2());
+    let first = *present().next()?;
+    if values.iter().all(|&value| value == first) {
+        return Some((Packing { base: first, step: 1, delta: false, width: 0, nulls: false }, Vec::new()));
+    }
+    let (base, count) =
+        present().fold((first, 0_usize), |(base, count), &value| (base.min(value), count.wrapping_add(1)));
+    let divisor = Divisor::greatest(present().map(|value| value.wrapping_sub(base) as u64));
+    let mut previous = 0;
     let multiple = |&value: &i64| {
         // An empty cell repeats its neighbour, which costs least.
-        let multiple = if value == NULL { previous } else { divisor.quotient(value.abs_diff(base)) };
-        plain_bits += bits(multiple);
-        delta_bits += bits(zigzag(multiple, previous));
-        previous = multiple;
-        multiple
+        previous = if value == NULL { previous } else { divisor.quotient(value.wrapping_sub(base) as u64) };
+        previous
     };
     let mut numbers: Vec<u64> = values.iter().map(multiple).collect();
-    let delta = delta_bits < plain_bits;
+    let delta = prefers_delta(&numbers);
     if delta {
         let mut previous = 0;
         numbers.iter_mut().for_each(|number| *number = zigzag(*number, std::mem::replace(&mut previous, *number)));
     }
     let width = (u64::BITS - numbers.iter().fold(0, |all, number| all | number).leading_zeros()).div_ceil(8) as u8;
-    let packing = Packing { base, step: divisor.step, delta, width, nulls: values.contains(&NULL) };
+    let packing = Packing { base, step: divisor.step, delta, width, nulls: count < values.len() };
     let mut planes = Vec::with_capacity(values.len() * (usize::from(width) + 1));
     for plane in 0..width {
         planes.extend(numbers.iter().map(|number| number.wrapping_shr(8 * u32::from(plane)) as u8));
@@ -144,8 +156,8 @@ mod tests {
 
     #[test]
     fn a_value_past_its_limit_is_refused() {
-        let (packing, planes) = pack(&[10, 20, 30]).unwrap();
-        assert_eq!((packing.step, planes.as_slice()), (10, [0, 1, 2].as_slice()));
+        let (packing, planes) = pack(&[10, 30, 20]).unwrap();
+        assert_eq!((packing.step, planes.as_slice()), (10, [0, 2, 1].as_slice()));
         assert_eq!([packing.unpack(&planes, 3, 11, 30), packing.unpack(&planes, 3, 10, 29)], [None, None]);
     }
 }

@@ -7,7 +7,7 @@ use std::ops::{Add, Div, Mul, Sub};
 
 use ethnum::I256;
 
-use super::{Money, Mw, Price, Ratio, decimal};
+use super::{Money, Mw, Price, decimal};
 
 /// `numerator / denominator`, rounded half away from zero. The denominator is above 0.
 #[inline]
