@@ -1,6 +1,6 @@
 //! Rows in the hour that autumn repeats, which only their order can place.
 
-use super::rows::Seen;
+use super::seen::Seen;
 use crate::error::Flaw;
 use crate::tables::Table;
 use crate::units::stamp::Stamp;

@@ -5,20 +5,23 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
 
+use super::cells::Setting;
 use super::chunks::{Chunk, Chunks};
 use super::files::Document;
 use super::header::Header;
 use super::layout::{Layout, Plan};
 use super::numbers::Mark;
-use super::rows::{Guess, Reader, Seen, Setting, Sign};
-use super::stage::{Pieces, Stage};
+use super::pieces::Pieces;
+use super::rows::Reader;
+use super::seen::{Guess, Seen, Sign};
+use super::stage::Stage;
 use super::{Options, autumn};
 use crate::error::{Fault, Flaw, MAX_LISTED, Result, quoted};
 use crate::progress::Progress;
 use crate::store::SourceFile;
+use crate::units::Name;
 use crate::units::decimal::count;
 use crate::units::stamp::DateOrder;
-use crate::units::{Name, Time};
 
 /// A document whose rows are staged.
 pub struct Read {
@@ -241,7 +244,7 @@ impl Reading<'_> {
         for (nth, table) in tables.into_iter().enumerate() {
             let mut pieces = Pieces::new(table);
             for row in rows.iter().filter(|row| row.plan == nth) {
-                pieces.push(row.line, Time(row.values[table.time_column()]), &row.values);
+                pieces.push(row.line, &row.values);
             }
             stage.add(&mut pieces)?;
         }

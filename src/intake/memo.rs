@@ -1,5 +1,7 @@
 //! What a column's texts were read as, so that each is worked out once.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 
 const MAX_ENTRIES: usize = 1 << 16;
@@ -25,6 +27,17 @@ impl<T> Default for Memo<T> {
     }
 }
 
+/// Names and times are short, and two overlapping loads cost less than a call.
+#[inline(always)]
+fn is_same(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len()
+        && match a.len() {
+            8..=16 => a.first_chunk::<8>() == b.first_chunk() && a.last_chunk::<8>() == b.last_chunk(),
+            17..=32 => a.first_chunk::<16>() == b.first_chunk() && a.last_chunk::<16>() == b.last_chunk(),
+            _ => a == b,
+        }
+}
+
 impl<T: Copy> Memo<T> {
     #[inline(always)]
     pub fn get<E>(&mut self, text: &str, read: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
@@ -35,6 +48,31 @@ impl<T: Copy> Memo<T> {
             return Ok(self.entries[next].value);
         }
         self.look_up(text, read)
+    }
+
+    /// [`Self::get`] for a column's cells, each a range of `text` with its line. It stops at the first that fails.
+    pub fn fill<E>(
+        &mut self,
+        values: &mut [i64],
+        text: &str,
+        cells: impl Iterator<Item = (Range<usize>, u64)>,
+        stored: impl Fn(T) -> Option<i64>,
+        mut read: impl FnMut(&str, u64) -> Result<T, E>,
+    ) -> Option<()> {
+        let mut last = self.last;
+        for (value, (at, line)) in values.iter_mut().zip(cells) {
+            let next = self.entries.get(last).map(|entry| (entry.next, &self.entries[entry.next]));
+            match next.filter(|(_, entry)| is_same(entry.text.as_bytes(), &text.as_bytes()[at.clone()])) {
+                Some((next, entry)) => (last, *value) = (next, stored(entry.value)?),
+                None => {
+                    self.last = last;
+                    *value = stored(self.look_up(&text[at.clone()], || read(&text[at], line)).ok()?)?;
+                    last = self.last;
+                }
+            }
+        }
+        self.last = last;
+        Some(())
     }
 
     #[inline(never)]

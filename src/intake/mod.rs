@@ -5,7 +5,9 @@
 
 mod autumn;
 mod batch;
+mod cells;
 mod chunks;
+mod clean;
 mod document;
 mod files;
 mod header;
@@ -14,8 +16,10 @@ mod layout;
 mod lookalikes;
 mod memo;
 mod numbers;
+mod pieces;
 mod pjm;
 mod rows;
+mod seen;
 mod split;
 mod stage;
 mod times;

@@ -14,24 +14,13 @@ pub struct Records<'a> {
     delimiter: u8,
     /// Whether the text is free of quotes, and so takes the fast path.
     plain: bool,
-    /// On the fast path: where the next block of 64 bytes starts, and a bit for each separator left in the last.
-    block: usize,
-    separators: u64,
     /// Where the next record starts.
     pub line: u64,
 }
 
 impl<'a> Records<'a> {
     pub fn new(text: &'a str, delimiter: u8, line: u64) -> Self {
-        Self {
-            text,
-            at: 0,
-            delimiter,
-            plain: memchr::memchr(b'"', text.as_bytes()).is_none(),
-            block: 0,
-            separators: 0,
-            line,
-        }
+        Self { text, at: 0, delimiter, plain: memchr::memchr(b'"', text.as_bytes()).is_none(), line }
     }
 
     /// Fills `cells` with the next record, and gives its first line. A flaw spoils only that record.
@@ -44,19 +33,16 @@ impl<'a> Records<'a> {
         let (line, start, bytes) = (self.line, self.at, self.text.as_bytes());
         let mut result = Ok(());
         if self.plain {
-            loop {
-                let end = self.next_separator();
-                // The second half of a line end.
-                if end < self.at {
-                    continue;
+            let end = memchr::memchr2(b'\n', b'\r', &bytes[start..]).map_or(bytes.len(), |found| start + found);
+            let mut from = start;
+            for (at, &byte) in (start..).zip(&bytes[start..end]) {
+                if byte == self.delimiter {
+                    cells.push(Cow::Borrowed(&self.text[from..at]));
+                    from = at + 1;
                 }
-                cells.push(Cow::Borrowed(&self.text[self.at..end]));
-                self.at = end;
-                if bytes.get(end) != Some(&self.delimiter) {
-                    break;
-                }
-                self.at += 1;
             }
+            cells.push(Cow::Borrowed(&self.text[from..end]));
+            self.at = end;
         } else {
             result = self.quoted_record(cells);
         }
@@ -66,19 +52,6 @@ impl<'a> Records<'a> {
         self.at += if bytes[self.at..].starts_with(b"\r\n") { 2 } else { 1 };
         self.line += 1;
         Some((line, result))
-    }
-
-    /// The next delimiter or line end, else the end of the text.
-    #[inline]
-    fn next_separator(&mut self) -> usize {
-        while self.separators == 0 {
-            let Some(rest) = self.text.as_bytes().get(self.block..) else { return self.text.len() };
-            self.separators = separators(rest, self.delimiter);
-            self.block += 64;
-        }
-        let at = self.block - 64 + self.separators.trailing_zeros() as usize;
-        self.separators &= self.separators - 1;
-        at
     }
 
     fn quoted_record(&mut self, cells: &mut Vec<Cow<'a, str>>) -> Result<(), Flaw> {
@@ -107,16 +80,6 @@ impl<'a> Records<'a> {
             self.at += 1;
         }
     }
-}
-
-/// A bit for each of the first 64 bytes that ends a cell. It has no branch, so the compiler makes it SIMD.
-fn separators(bytes: &[u8], delimiter: u8) -> u64 {
-    let block =
-        bytes.first_chunk::<64>().copied().unwrap_or_else(|| std::array::from_fn(|at| *bytes.get(at).unwrap_or(&0)));
-    let flags = block.map(|byte| u8::from((byte == delimiter) | (byte == b'\n') | (byte == b'\r')));
-    // The product gathers eight bytes of 0 or 1 into the bits of its top byte.
-    let bits = |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    flags.as_chunks().0.iter().rfold(0, |all, flags| all << 8 | bits(flags))
 }
 
 pub fn too_long() -> Flaw {
@@ -191,7 +154,7 @@ mod tests {
 
         #[test]
         fn what_the_csv_crate_writes_is_read_back_wherever_it_is_cut(
-            rows in prop::collection::vec(prop::collection::vec("[a,\"\r\n]{0,3}|a{0,70}", 2), 1..5), cut in 0..140_usize,
+            rows in prop::collection::vec(prop::collection::vec("[a,\"\r\n]{0,3}", 2), 1..5), cut in 0..40_usize,
         ) {
             let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
             rows.iter().for_each(|row| writer.write_record(row).unwrap());

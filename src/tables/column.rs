@@ -30,6 +30,11 @@ impl Kind {
         matches!(self, Self::Name | Self::Text | Self::Choice(_) | Self::Ramp)
     }
 
+    /// Of an input: a decimal with six places.
+    pub fn is_number(self) -> bool {
+        matches!(self, Self::Mw | Self::Price | Self::Cost | Self::Ratio)
+    }
+
     pub fn is_time(self) -> bool {
         matches!(self, Self::Time(_) | Self::Day)
     }

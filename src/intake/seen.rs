@@ -1,0 +1,97 @@
+//! What is guessed about a document, and what its cells then show.
+
+use std::collections::BTreeMap;
+
+use super::autumn::Doubtful;
+use super::numbers::Mark;
+use crate::error::Flaw;
+use crate::units::stamp::DateOrder;
+use crate::units::{HOUR, Name, Time};
+
+/// What a document does not state, and its rows may disprove.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Guess {
+    pub order: DateOrder,
+    pub mark: Mark,
+    pub windows_1252: bool,
+    /// For LMPs: hourly, not five-minute.
+    pub hourly: bool,
+}
+
+/// Something about a cell that bears on how the whole document is read.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sign {
+    Order(DateOrder),
+    /// A slashed date.
+    Slashed,
+    Only(Mark),
+    Either(Mark),
+    Rounded,
+    /// A row with empty cells past the header, and one without.
+    Padded,
+    Unpadded,
+}
+
+/// A line, the position of a cell, and its text.
+pub type Sighting = (u64, usize, String);
+
+/// What reading showed, beside the rows.
+#[derive(Default)]
+pub struct Seen {
+    pub rows: u64,
+    pub flaws: Vec<(u64, Option<usize>, Flaw)>,
+    /// Where each was first seen.
+    pub signs: BTreeMap<Sign, Sighting>,
+    pub skipped: BTreeMap<&'static str, u64>,
+    /// The first line of each resource, account and pnode.
+    pub names: BTreeMap<(&'static str, Name), u64>,
+    pub doubtful: Vec<Doubtful>,
+    pub starred: bool,
+    pub off_hour: u64,
+    /// How often a row's time is after, and before, the last row's.
+    steps: [u64; 2],
+    last_time: Option<Time>,
+}
+
+impl Seen {
+    pub fn merge(mut self, other: Self) -> Self {
+        self.rows += other.rows;
+        self.flaws.extend(other.flaws);
+        for (sign, sighting) in other.signs {
+            self.signs.entry(sign).and_modify(|first| *first = sighting.clone().min(first.clone())).or_insert(sighting);
+        }
+        other.skipped.into_iter().for_each(|(why, rows)| *self.skipped.entry(why).or_default() += rows);
+        for (name, line) in other.names {
+            self.names.entry(name).and_modify(|first| *first = line.min(*first)).or_insert(line);
+        }
+        self.doubtful.extend(other.doubtful);
+        self.starred |= other.starred;
+        self.off_hour += other.off_hour;
+        self.steps = [self.steps[0] + other.steps[0], self.steps[1] + other.steps[1]];
+        self
+    }
+
+    /// Counts the next rows, which have one time.
+    #[inline]
+    pub fn count(&mut self, time: Time, rows: u64) {
+        if let Some(last) = self.last_time.replace(time).filter(|&last| last != time) {
+            self.steps[usize::from(time < last)] += 1;
+        }
+        self.rows += rows;
+        self.off_hour += if time.0 % HOUR == 0 { 0 } else { rows };
+    }
+
+    pub fn runs_backwards(&self) -> bool {
+        self.steps[1] > 2 * self.steps[0] + 1
+    }
+
+    pub fn is_one_instant(&self) -> bool {
+        self.steps == [0, 0]
+    }
+
+    pub fn note(&mut self, sign: Sign, line: u64, cell: usize, text: &str) {
+        if self.signs.get(&sign).is_none_or(|first| (line, cell) < (first.0, first.1)) {
+            self.signs.insert(sign, (line, cell, text.to_owned()));
+        }
+    }
+}
