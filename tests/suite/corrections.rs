@@ -1,0 +1,89 @@
+//! Nothing is overwritten: corrections, retractions, stale days and resettlements.
+
+use crate::common::*;
+
+#[test]
+fn rows_in_force_add_nothing_and_changed_rows_are_corrections() {
+    let desk = Desk::settled();
+    let before = desk.log();
+    desk.ok("ingest inputs").says("already in force");
+    assert_eq!(desk.log(), before);
+    desk.correct_meter().says("0 new rows and 1 correction");
+    let versions = desk.pick("history meter", "mwh,status,commit,file,line");
+    assert_eq!(versions, ["395.500,superseded,1,inputs/meter.csv,2", "390.000,current,3,corrected.csv,2"]);
+    assert_eq!([desk.pick("show meter --as-of 2", "mwh"), desk.pick("show meter", "mwh")], [["395.500"], ["390.000"]]);
+    assert!(desk.rows("show meter --as-of 2014-01-01").is_empty());
+}
+
+#[test]
+fn a_run_still_replays_after_its_inputs_are_corrected() {
+    let desk = Desk::settled();
+    let before = desk.json(&format!("replay {HOUR}"));
+    desk.correct_meter();
+    let after = desk.json(&format!("replay {HOUR}"));
+    assert_eq!((&after["recomputed"], &after["matches"]), (&before["recorded"], &true.into()));
+    assert_eq!(after["newer_inputs"]["changes"][0]["change"], "137.50");
+    assert_eq!(desk.pick("runs", "status,stale_days"), ["stale,2014-07-15"]);
+    desk.ok(&format!("explain {HOUR} --resource U")).says("corrected after this run");
+}
+
+#[test]
+fn a_resettlement_tells_inputs_from_rules() {
+    let desk = Desk::settled();
+    desk.correct_meter();
+    desk.run(&format!("settle {DAY}")).exits(2).says("ledger resettle");
+    let (before, resettle) =
+        (desk.log(), format!("resettle {DAY} --rules 2015-proposal+opt_out_share=0.2 --reason why"));
+    // 4.5 MW becomes 10 at $25, and a fifth of that then opts out.
+    assert_eq!(
+        desk.pick(&format!("{resettle} --dry-run"), "account,from_inputs,from_rules,amount"),
+        ["OWNER,137.50,-50.00,87.50"]
+    );
+    assert_eq!(desk.log(), before);
+    desk.ok(&resettle);
+    assert_eq!(
+        desk.pick("show adjustments", "kind,previous,current"),
+        ["tier1_estimate,112.50,0.00", "tier1_obligation,0.00,200.00"]
+    );
+    assert_eq!(desk.pick("runs", "status"), ["superseded", "current"]);
+    let statement = desk.pick("statement --account OWNER --month 2014-07", "section,line,amount");
+    assert_eq!(statement, ["original,2360,112.50", "adjustment,2360,-112.50", "adjustment,2360,200.00"]);
+    desk.ok(&format!("resettle {DAY} --reason again")).says("No account's bill changes");
+}
+
+#[test]
+fn a_correction_makes_stale_the_later_day_that_looks_back_on_it() {
+    let desk = Desk::with("cases/forfeit");
+    desk.ingest("earlier.csv", "resource,hour,tier2_self_mw\nU,2014-07-15 08:00,20\n");
+    desk.ingest("prices.csv", "hour,zone,product,price\n2014-07-15 08:00,RTO,sr,10\n");
+    desk.ok("settle --from 2014-07-14 --to 2014-07-19");
+    desk.ok("explain --hour '2014-07-17 10:00' --resource U").says("2014-07-15T08:00:00-04:00").says("-$200.00");
+    desk.ingest("prices.csv", "hour,zone,product,price\n2014-07-15 08:00,RTO,sr,11\n");
+    assert_eq!(desk.pick("runs", "stale_days"), ["2014-07-15 2014-07-17"]);
+}
+
+#[test]
+fn a_retracted_row_is_a_gap_and_stays_in_the_history() {
+    let desk = Desk::settled();
+    desk.write("wrong.csv", "hour,zone,product\n2014-07-15 08:00,RTO,sr\n");
+    desk.ok("retract wrong.csv --table prices --note mistaken");
+    assert_eq!(desk.pick("history prices", "product,status"), ["nsr,current", "sr,superseded", "sr,retracted"]);
+    desk.run(&format!("resettle {DAY} --reason why"))
+        .exits(2)
+        .says("no sr price for zone RTO")
+        .says("nothing was recorded");
+    desk.ok(&format!("resettle {DAY} --reason why --allow-gaps"));
+    assert_eq!(desk.pick("show findings", "code"), ["missing_price"]);
+    desk.ok("verify --replay");
+}
+
+#[test]
+fn a_run_replays_after_its_rule_file_is_gone() {
+    let desk = Desk::with("cases/premium");
+    desk.write("ours.toml", "name = \"ours\"\nbase = \"2014-07\"\npremium = 60\n");
+    desk.ok(&format!("settle {DAY} --rules ours.toml"));
+    std::fs::remove_file(desk.path("ours.toml")).unwrap();
+    // 5.4 × (65 + 60 − 47)
+    assert_eq!(desk.pick("show lines", "amount,rules"), ["421.20,ours"]);
+    desk.ok("verify --replay");
+}

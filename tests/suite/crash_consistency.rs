@@ -1,0 +1,87 @@
+//! The writer is killed, or its disk fails, at each of its file operations in turn.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use rayon::prelude::*;
+
+use crate::common::*;
+
+fn shim(desk: &Desk) -> PathBuf {
+    let mut compile = Command::new("cc");
+    Ran::of(
+        compile
+            .args(["-shared", "-fPIC", "-o"])
+            .arg(desk.path("faults.so"))
+            .arg(project("tests/suite/faults.c"))
+            .arg("-ldl"),
+    )
+    .exits(0);
+    desk.path("faults.so")
+}
+
+/// Gives the outcome and the calls that were made.
+fn spoil(desk: &Desk, shim: &Path, line: &str, fault: &str, at: usize) -> (Ran, Vec<String>) {
+    desk.write("calls", "");
+    let mut command = desk.command(line);
+    command
+        .env("LD_PRELOAD", shim)
+        .env("FAULT", fault)
+        .env("FAULT_AT", at.to_string())
+        .env("FAULT_LOG", desk.path("calls"));
+    (Ran::of(&mut command), desk.read("calls").lines().map(str::to_owned).collect())
+}
+
+/// `check` is what must hold once `line` has been done.
+fn survives(start: &Desk, line: &str, check: impl Fn(&Desk) + Sync) {
+    let tools = Desk::bare();
+    let (shim, before) = (shim(&tools), start.log());
+    let calls = spoil(&start.twin(), &shim, line, "once", 1 << 30).1;
+    let link = calls.iter().position(|call| call == "linkat").unwrap();
+    assert_eq!(calls[link - 2..link + 2], ["write", "fsync", "linkat", "fsync"], "durable before it is reported");
+    let faults: Vec<_> = (1..=calls.len()).flat_map(|at| ["kill", "once", "full"].map(|fault| (fault, at))).collect();
+    faults.into_par_iter().for_each(|(fault, at)| {
+        let desk = start.twin();
+        let (ran, after) = (spoil(&desk, &shim, line, fault, at).0, desk.log());
+        let is_recorded = after.len() > before.len();
+        assert_eq!(after[..before.len()], before);
+        assert!(ran.code.is_none_or(|code| (code != 2) == is_recorded), "{fault} at {at}: {ran:?}");
+        desk.ok("verify");
+        if !is_recorded {
+            // The recovery is cut short too.
+            spoil(&desk, &shim, line, "kill", 1 + at % link);
+            desk.ok(line);
+        }
+        check(&desk);
+        desk.ingest("more.csv", "pnode,hour,lmp\n1,2014-07-16 08:00,5\n");
+        desk.ok("verify");
+    });
+}
+
+#[test]
+fn an_ingest_is_whole_or_absent_even_while_it_builds_the_index() {
+    let desk = Desk::settled();
+    desk.write("meter.csv", "resource,hour,mwh,dgp\nU,2014-07-15 08:00,390,1\n");
+    std::fs::remove_dir_all(desk.path("ledger-data/index")).unwrap();
+    survives(&desk, "ingest meter.csv", |desk| assert_eq!(desk.pick("history meter", "mwh"), ["395.500", "390.000"]));
+}
+
+#[test]
+fn a_run_is_whole_or_absent() {
+    survives(&Desk::with("cases/priced-no-event"), &format!("settle {DAY}"), |desk| {
+        assert_eq!(desk.pick("show lines", "amount,run"), ["112.50,1"])
+    });
+}
+
+#[test]
+fn an_init_that_is_killed_is_done_or_can_be_done_again() {
+    let tools = Desk::bare();
+    let shim = shim(&tools);
+    for at in 1..=spoil(&Desk::bare(), &shim, "init", "once", 1 << 30).1.len() {
+        let desk = Desk::bare();
+        assert_eq!(spoil(&desk, &shim, "init", "kill", at).0.code, None);
+        let is_done = desk.commit(0).exists();
+        desk.run("init").exits(if is_done { 2 } else { 0 });
+        desk.ok("verify");
+    }
+}

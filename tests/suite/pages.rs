@@ -1,0 +1,104 @@
+//! Reports, and the viewer that serves them.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::{Child, Stdio};
+
+use crate::common::*;
+
+struct Viewer(Child, String);
+
+impl Viewer {
+    fn of(desk: &Desk) -> Self {
+        let (mut child, mut line) =
+            (desk.command("serve --port 0").stdout(Stdio::piped()).spawn().unwrap(), String::new());
+        BufReader::new(child.stdout.take().unwrap()).read_line(&mut line).unwrap();
+        Self(child, line.split('/').nth(2).unwrap().to_owned())
+    }
+
+    fn ask(&self, request: &str, host: &str) -> String {
+        let (mut stream, mut answer) = (TcpStream::connect(&self.1).unwrap(), String::new());
+        write!(stream, "{request} HTTP/1.1\r\nHost: {host}\r\nConnection: close\r\n\r\n").unwrap();
+        stream.read_to_string(&mut answer).unwrap();
+        answer
+    }
+
+    fn get(&self, path: &str) -> String {
+        self.ask(&format!("GET {path}"), &self.1)
+    }
+
+    /// The page behind the link with this text.
+    fn follow(&self, page: &str, text: &str) -> String {
+        let before =
+            &page[..page.find(&format!("\">{text}</a>")).unwrap_or_else(|| panic!("no link {text} in {page}"))];
+        self.get(before.rsplit('"').next().unwrap().replace("&amp;", "&").split('#').next().unwrap())
+    }
+}
+
+impl Drop for Viewer {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+#[test]
+fn an_hours_report_stands_alone_and_shows_what_was_corrected() {
+    let desk = Desk::with("cases/premium");
+    desk.ok(&format!("settle {DAY}"));
+    desk.ingest("lmps.csv", "pnode,hour,lmp\n1,2014-07-15 08:00,48\n");
+    desk.ok(&format!("report {HOUR} --out hour.html"));
+    let (page, digest) =
+        (desk.read("hour.html"), desk.json(&format!("replay {HOUR}"))["recorded"].as_str().unwrap().to_owned());
+    for part in ["The replay matches", "$367.20", "<polyline", "lmp 48.00", "361.80", &digest, "ledger replay --hour"] {
+        assert!(page.contains(part), "{part}");
+    }
+    assert!(!page.contains("http:") && !page.contains("<a ") && !page.contains("<script"));
+}
+
+#[test]
+fn a_comparison_and_its_resettlement_report_the_same_overpayment() {
+    let desk = Desk::settled();
+    desk.ok(&format!("report {DAY} --against pre-2012 --out study.html"));
+    desk.ok(&format!("resettle {DAY} --rules pre-2012 --reason why"));
+    desk.ok("report --run 2 --out run.html");
+    for page in ["study.html", "run.html"].map(|name| desk.read(name)) {
+        assert!(page.contains("Overpaid to resources</dt><dd>$112.50") && page.contains("pay_when_nsr_priced"));
+        assert!(page[page.find("Who owes").unwrap()..page.find("Who is owed").unwrap()].contains("OWNER"));
+    }
+}
+
+#[test]
+fn links_lead_from_the_runs_to_an_explained_hour() {
+    let desk = Desk::settled();
+    let viewer = Viewer::of(&desk);
+    let page = ["Run 1", "2014-07", "OWNER", "U", "2014-07-15 08:00 EDT"]
+        .iter()
+        .fold(viewer.get("/"), |page, text| viewer.follow(&page, text));
+    assert!(page.contains("E × SRMCP") && page.contains("$112.50"));
+    assert!(viewer.get("/").contains("The chain holds"));
+    desk.correct_meter();
+    assert!(viewer.get("/").contains("would change run 1"));
+    std::fs::write(desk.commit(1), "").unwrap();
+    assert!(viewer.get("/").contains("The chain is damaged"));
+}
+
+#[test]
+fn the_viewer_is_local_and_read_only_and_pages_long_tables() {
+    let desk = Desk::with("cases/priced-no-event");
+    let loads: String = (100..350).map(|nth| format!("L{nth},RTO,2014-07-15 08:00,1\n")).collect();
+    desk.ingest("loads.csv", format!("account,zone,hour,load_mwh\n{loads}"));
+    desk.ok(&format!("settle {DAY}"));
+    let viewer = Viewer::of(&desk);
+    for (request, host, status) in [
+        ("GET /", "localhost", "200"),
+        ("GET /", "example.org", "403"),
+        ("GET /", "127.0.0.1.example.org:80", "403"),
+        ("POST /", "localhost", "405"),
+        ("GET /runs/9", "localhost", "404"),
+        ("GET /../log/0000000001.commit", "localhost", "404"),
+    ] {
+        assert_eq!(&viewer.ask(request, host)[9..12], status, "{request} to {host}");
+    }
+    let first = viewer.get("/runs/1/months/2014-07");
+    assert!(first.contains(">L199<") && !first.contains(">L200<") && viewer.follow(&first, "Next").contains(">L200<"));
+}
