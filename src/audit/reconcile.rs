@@ -45,8 +45,8 @@ pub struct Reconciliation {
 #[derive(Default)]
 struct Sums {
     ours: Money,
-    by_resource: Money,
-    /// A billed row with no resource is the total, whatever stands beside it.
+    by_resource: Option<Money>,
+    /// A billed row with no resource is the total.
     total: Option<Money>,
 }
 
@@ -70,7 +70,11 @@ pub fn reconcile(snapshot: &Snapshot, request: &Request) -> Result<Reconciliatio
         for row in source.rows::<Billed>(Span::days(day, day))? {
             let (sums, amount) =
                 (sums.entry((row.account, row.hour, row.kind)).or_default(), Exact::from(row.amount).money());
-            if row.resource.is_some() { sums.by_resource += amount } else { sums.total = Some(amount) }
+            if row.resource.is_some() {
+                *sums.by_resource.get_or_insert_default() += amount
+            } else {
+                sums.total = Some(amount)
+            }
         }
         for ((account, hour, kind), sums) in
             sums.into_iter().filter(|((account, ..), _)| request.account.is_none_or(|only| only == *account))
@@ -79,8 +83,10 @@ pub fn reconcile(snapshot: &Snapshot, request: &Request) -> Result<Reconciliatio
                 result.unbilled.insert(account);
                 continue;
             }
-            let mismatch =
-                Mismatch { account, hour, kind, ours: sums.ours, billed: sums.total.unwrap_or(sums.by_resource) };
+            // A bill that gives both a total and its parts agrees only if both do.
+            let farthest =
+                sums.total.into_iter().chain(sums.by_resource).max_by_key(|&billed| (billed - sums.ours).abs());
+            let mismatch = Mismatch { account, hour, kind, ours: sums.ours, billed: farthest.unwrap_or_default() };
             result.compared += 1;
             result.mismatches.extend((mismatch.difference().abs() > request.tolerance).then_some(mismatch));
         }

@@ -17,7 +17,7 @@ use sample::{Milli, Sample};
 use crate::audit::{self, Days, Snapshot, ingest};
 use crate::error::{OnFile, Result};
 use crate::store::Folder;
-use crate::tables::Value;
+use crate::tables::{LineKind, Value};
 use crate::units::{Day, HOUR, Money, Span, Time};
 
 /// It has a late SpinMax, and its meter is corrected.
@@ -92,10 +92,8 @@ impl Market {
                 *sums.entry((line.hour, line.kind, line.resource)).or_default() += line.amount;
             }
         }
-        sums.iter_mut()
-            .find(|((hour, ..), _)| *hour >= disputed_hour())
-            .into_iter()
-            .for_each(|(_, amount)| *amount -= Money(12_500));
+        let disputed = (disputed_hour(), LineKind::Tier1Estimate, Some(self.disputed_unit().into()));
+        *sums.entry(disputed).or_default() -= Money(12_500);
         for ((hour, kind, resource), amount) in sums {
             writeln!(
                 billed,

@@ -2,7 +2,7 @@
 
 use super::seen::Seen;
 use crate::error::Flaw;
-use crate::tables::Table;
+use crate::tables::{Shelving, Table};
 use crate::units::stamp::Stamp;
 use crate::units::{Time, Zone};
 
@@ -31,7 +31,9 @@ pub fn place<'a>(rows: &'a mut [Doubtful], tables: &[&Table], seen: &Seen) -> Ve
             continue;
         }
         // A month that was pasted twice has each row four times.
-        if rows.len() % 2 == 1 {
+        let is_listed_again =
+            tables[rows[0].plan].shelving == Shelving::Lasting && rows.iter().all(|row| row.values == rows[0].values);
+        if rows.len() % 2 == 1 || is_listed_again {
             unplaced.push((&rows[0], rows[0].stamp.twice(rows[0].zone)));
         } else if seen.runs_backwards() {
             let flaw = rows[0].stamp.twice(rows[0].zone);

@@ -58,7 +58,10 @@ impl<'a> CellReader<'a> {
     pub fn fit_width(&mut self, cells: &mut Vec<Cow<str>>) -> Result<bool, CellFlaw> {
         let (named, found) = (self.setting.header.headings.len(), cells.len());
         let overflows = cells.iter().skip(named).any(|cell| !words::trim(cell).is_empty());
-        if overflows || (found < named && !self.setting.is_sheet) {
+        if overflows && self.setting.is_sheet {
+            let note = cells.iter().skip(named).find(|cell| !words::trim(cell).is_empty());
+            self.seen.note(Sign::Aside, self.line, 0, note.map_or("", |note| note));
+        } else if overflows || (found < named && !self.setting.is_sheet) {
             let flaw = Flaw::new(format_args!("expected {named} cells, as the header has, but found {found}"));
             let flaw = if overflows { flaw.help("a cell that holds the separator needs quotes") } else { flaw };
             return Err(((!overflows).then_some(found), flaw));

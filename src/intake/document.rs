@@ -95,6 +95,11 @@ impl Reading<'_> {
             }
             let mut faults = self.doubts(guess, &pass, layout.is_either);
             faults.extend(pass.seen.flaws.drain(..).map(|(line, cell, flaw)| self.fault(line, cell, flaw)));
+            if let Some(help) = layout.feed.and_then(|feed| feed.off_the_hour)
+                && let Some(fault) = faults.iter().filter(|fault| fault.flaw.message.contains("on the hour")).min()
+            {
+                faults = vec![Fault { flaw: fault.flaw.clone().help(help), ..fault.clone() }];
+            }
             let notices = self.notices(guess, &pass.seen, &layout);
             if faults.is_empty() {
                 faults = self.place_autumn_rows(&mut pass.seen, plans, stage)?;
@@ -264,6 +269,7 @@ impl Reading<'_> {
             sighting(Sign::Slashed)
                 .filter(|_| is_unproved)
                 .map(|date| format!("dates such as {date} were read month first; --day-first reads them otherwise")),
+            sighting(Sign::Aside).map(|note| format!("ignored the cells past the last heading, such as {note}")),
             sighting(Sign::Rounded)
                 .map(|number| format!("numbers were rounded to 6 decimal places, the first being {number}")),
             (!seen.doubtful.is_empty() && !seen.starred)

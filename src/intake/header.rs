@@ -21,8 +21,8 @@ pub struct Header {
     pub headings: Vec<Heading>,
     /// The number of cells, with any empty ones after the headings.
     pub width: usize,
-    /// The first cell of each title, which recurs where a file was pasted twice.
-    titles: Vec<String>,
+    /// The filled cells of each title, which recurs where a file was pasted twice.
+    titles: Vec<Vec<String>>,
     /// How many columns of a table it names.
     pub score: usize,
 }
@@ -43,10 +43,13 @@ impl Header {
             let Some(last) = cells.iter().rposition(|cell| !trim(cell).is_empty()) else { continue };
             // A row of numbers and times is not worth scoring.
             let wordy = cells.iter().filter(|cell| trim(cell).starts_with(|c: char| !c.is_ascii_digit())).count() > 1;
+            // `Account:,X,Zone:,MAD` is a title, though it names columns.
+            let is_labelled = cells.iter().any(|cell| trim(cell).ends_with(':'))
+                && !cells.iter().all(|cell| trim(cell).ends_with(':'));
             if best.is_none() || (wordy && last < MAX_COLUMNS) {
                 let named = cells[..=last].iter().take(MAX_COLUMNS);
                 let headings: Vec<Heading> = named.map(|cell| Heading::new(cut(cell), &options.columns)).collect();
-                let score = layout::score(&headings, options);
+                let score = layout::score(&headings, options).min(if is_labelled { 2 } else { usize::MAX });
                 if best.as_ref().is_none_or(|best| score > best.score) {
                     best = Some(Self { delimiter, line, headings, width: cells.len(), titles: titles.clone(), score });
                 }
@@ -55,21 +58,24 @@ impl Header {
             if best.as_ref().is_some_and(|best| best.score > 2) {
                 break;
             }
-            titles.push(first_word(&cells));
+            titles.push(filled(&cells));
         }
         best
     }
 
     /// Whether a record that cannot be read as a row is one of those that surround rows.
     pub fn is_furniture(&self, cells: &[Cow<str>]) -> bool {
-        let first = first_word(cells);
-        let filled = || cells.iter().map(|cell| trim(cell)).filter(|cell| !cell.is_empty());
+        let (cells, width) = (filled(cells), self.headings.len());
         let named = self.headings.iter().map(|heading| squash(&heading.text)).filter(|word| !word.is_empty());
-        let is_title = self.titles.contains(&first) && !first.is_empty();
-        filled().next().is_none()
-            || (first == "endofreport" && filled().count() == 1)
-            || is_title
-            || filled().map(squash).eq(named)
+        // The next month's title has other dates. A bad row that only starts like a title is far wider.
+        let is_like = |title: &Vec<String>| {
+            title.len() == cells.len() && title[0] == cells[0] && (title[0].ends_with(':') || 2 * title.len() <= width)
+        };
+        let words = || cells.iter().map(|cell| squash(cell));
+        cells.is_empty()
+            || words().eq(["endofreport"])
+            || words().eq(named)
+            || self.titles.iter().any(|title| *title == cells || is_like(title))
     }
 
     pub fn unknown(&self) -> Flaw {
@@ -83,6 +89,6 @@ fn cut(text: &str) -> &str {
     text.char_indices().nth(200).map_or(text, |(end, _)| &text[..end])
 }
 
-fn first_word(cells: &[Cow<str>]) -> String {
-    cells.iter().map(|cell| squash(cut(cell))).find(|word| !word.is_empty()).unwrap_or_default()
+fn filled(cells: &[Cow<str>]) -> Vec<String> {
+    cells.iter().map(|cell| trim(cut(cell))).filter(|cell| !cell.is_empty()).map(str::to_owned).collect()
 }

@@ -10,8 +10,10 @@ const DATES: [&str; 8] =
 const STAMPS: [&str; 4] = ["datetime", "timestamp", "time", "datetimestamp"];
 const BEGINNINGS: [&str; 5] = ["beginning", "begin", "start", "starting", "starttime"];
 const ENDINGS: [&str; 4] = ["ending", "end", "ended", "endtime"];
-const FOREIGN_ZONES: [&str; 14] =
-    ["ct", "cpt", "cst", "cdt", "central", "mt", "mpt", "mst", "mdt", "pt", "ppt", "pst", "pdt", "cet"];
+const FOREIGN_ZONES: [&str; 21] = [
+    "ct", "cpt", "cst", "cdt", "central", "mt", "mpt", "mst", "mdt", "mountain", "pt", "ppt", "pst", "pdt", "pacific",
+    "cet", "cest", "bst", "america", "europe", "asia",
+];
 
 /// Lower-case letters and digits alone: `Eco Max` and `eco_max` are one word.
 pub fn squash(text: &str) -> String {
@@ -28,6 +30,8 @@ pub struct Heading {
     stem: String,
     unit: String,
     pub clock: Clock,
+    /// Whether it says, anywhere, that its times end their periods.
+    ends: bool,
     /// Whether `--column` gave it its meaning.
     pub renamed: bool,
 }
@@ -50,10 +54,10 @@ impl Heading {
             .find(|(theirs, _)| theirs == text || (squash(theirs) == squash(text) && !squash(text).is_empty()));
         let (own, meant) = (Self::read(text), rename.map(|(_, ours)| Self::read(ours)));
         match meant {
-            // A zone in their heading still holds, unless ours names one.
+            // What their heading says of its clock still holds, unless ours says otherwise.
             Some(meant) => {
-                let keeps_zone = meant.clock == Clock::Default && own.clock != Clock::Foreign;
-                Self { text: own.text, clock: if keeps_zone { own.clock } else { meant.clock }, renamed: true, ..meant }
+                let clock = if meant.clock == Clock::Default { own.clock } else { meant.clock };
+                Self { text: own.text, clock, ends: own.ends || meant.ends, renamed: true, ..meant }
             }
             None => own,
         }
@@ -61,9 +65,9 @@ impl Heading {
 
     fn read(text: &str) -> Self {
         let (name, unit) = text.split_once(['(', '[']).unwrap_or((text, ""));
+        let bracketed = words_of(unit);
         let unit: String = unit.chars().filter(|c| !" ()[]".contains(*c)).flat_map(char::to_lowercase).collect();
-        let words: Vec<String> =
-            name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(squash).collect();
+        let words = words_of(name);
         let word = words.concat();
         let zoned = |word: &String| clock_named(word).is_some() && words.len() > 1;
         let (stem, clock) =
@@ -74,12 +78,31 @@ impl Heading {
                 (None, Some(stem)) if !stem.is_empty() => (stem.to_owned(), clock_named(&word[stem.len()..])),
                 (None, _) => (word.clone(), None),
             };
-        let clock = clock.or_else(|| clock_named(&unit)).unwrap_or(Clock::Default);
-        Self { text: text.to_owned(), word, stem, unit, clock, renamed: false }
+        let lower = text.to_lowercase().replace(' ', "");
+        let is_shifted = ["utc+", "utc-", "gmt+", "gmt-"].iter().any(|sign| {
+            lower.split_once(sign).is_some_and(|(_, hours)| hours.starts_with(|c: char| c.is_ascii_digit()))
+        });
+        let in_brackets = || clock_named(&unit).or_else(|| bracketed.iter().find_map(|word| clock_named(word)));
+        let clock = is_shifted.then_some(Clock::Foreign).or(clock).or_else(in_brackets).unwrap_or(Clock::Default);
+        let says_end = |word: &String| word == "he" || word == "end" || word.ends_with("ending");
+        let ends = unit == "1-24" || words.iter().chain(&bracketed).any(says_end);
+        Self { text: text.to_owned(), word, stem, unit, clock, ends, renamed: false }
     }
 
     pub fn is_date(&self) -> bool {
         DATES.contains(&self.stem.as_str())
+    }
+
+    /// `Start Date`, for the column `start`.
+    pub fn is_date_of(&self, column: &Column) -> bool {
+        let names = || [column.name].into_iter().chain(column.synonyms.iter().copied());
+        self.stem.strip_suffix("date").is_some_and(|base| names().any(|name| squash(name) == base))
+    }
+
+    /// `Time`, `Hour` or `HE`.
+    pub fn is_time_of_day(&self) -> bool {
+        let hourly = Column { name: "hour", ..Column::of(Kind::Time(HOUR)) };
+        self.fit_time(&hourly).is_some()
     }
 
     /// `places_rows` is whether the column is its table's time.
@@ -98,10 +121,8 @@ impl Heading {
             () if places_rows => self.fit_time(column),
             () => None,
         };
-        let sense = |sense| match self.unit.as_str() {
-            "he" | "ending" | "hourending" | "end" | "1-24" if column.kind == Kind::Time(HOUR) => Sense::Ending,
-            _ => sense,
-        };
+        let has_period = matches!(column.kind, Kind::Time(period) if period > 1);
+        let sense = |sense| if self.ends && has_period && sense == Sense::Plain { Sense::Ending } else { sense };
         fit.map(|(fit, found)| (if self.renamed { Fit::Renamed } else { fit }, sense(found)))
     }
 
@@ -151,16 +172,24 @@ impl Heading {
     }
 }
 
+fn words_of(text: &str) -> Vec<String> {
+    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(squash).collect()
+}
+
 fn clock_named(word: &str) -> Option<Clock> {
     match word {
         "utc" | "gmt" | "z" | "utctime" => Some(Clock::Utc),
-        "ept" | "et" | "eastern" | "prevailing" | "easterntime" | "easternprevailingtime" | "est/edt" => {
-            Some(Clock::Eastern)
-        }
+        "ept"
+        | "et"
+        | "eastern"
+        | "prevailing"
+        | "easterntime"
+        | "easternprevailingtime"
+        | "est/edt"
+        | "america/new_york" => Some(Clock::Eastern),
         "est" => Some(Clock::EasternAt(-5 * HOUR)),
         "edt" => Some(Clock::EasternAt(-4 * HOUR)),
         "local" | "localtime" => Some(Clock::Default),
-        _ => (FOREIGN_ZONES.contains(&word) || word.starts_with("utc+") || word.starts_with("utc-"))
-            .then_some(Clock::Foreign),
+        _ => FOREIGN_ZONES.contains(&word).then_some(Clock::Foreign),
     }
 }

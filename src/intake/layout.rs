@@ -61,7 +61,8 @@ impl Plan {
         let mut plan =
             Self { table, supplies: Vec::new(), used: Vec::new(), exact: 0, missing: Vec::new(), flaws: Vec::new() };
         for (at, column) in table.columns.iter().enumerate() {
-            let supply = match given.iter().find(|(name, _)| *name == column.name) {
+            let is_renamed = headings.iter().any(|heading| heading.renamed && heading.fit(column, false).is_some());
+            let supply = match given.iter().find(|(name, _)| *name == column.name && !is_renamed) {
                 Some((_, Given::Derived(nth))) => Supply::Derived(*nth),
                 Some((_, Given::Heading(word))) => {
                     position(headings, word).inspect(|&cell| plan.used.push(cell)).map_or(Supply::Absent, Supply::Cell)
@@ -85,10 +86,23 @@ impl Plan {
         found.sort_by_key(|&(cell, fit, sense)| {
             (fit != Fit::Renamed, headings[cell].clock.min(super::times::Clock::Eastern), std::cmp::Reverse(fit), sense)
         });
-        let dates =
-            || (0..headings.len()).filter(|&cell| places_rows && column.kind != Kind::Day && headings[cell].is_date());
-        let lone_date = found.is_empty().then(|| dates().next()).flatten();
+        let all = || (0..headings.len()).filter(|_| matches!(column.kind, Kind::Time(_)));
+        let own_dates: Vec<usize> = all().filter(|&cell| headings[cell].is_date_of(column)).collect();
+        found.retain(|(cell, ..)| !own_dates.contains(cell));
+        // A row's date goes for its end too, but not for when it was submitted.
+        let shares_date = own_dates.is_empty() && (places_rows || column.name == "end");
+        let dates = || all().filter(|&cell| own_dates.contains(&cell) || (shares_date && headings[cell].is_date()));
+        let lone_date = (found.is_empty() && (places_rows || !own_dates.is_empty())).then(|| dates().next()).flatten();
         found.extend(lone_date.map(|cell| (cell, Fit::Loose, Sense::Plain)));
+        if let Some(time) = all().find(|&cell| lone_date.is_some() && places_rows && headings[cell].is_time_of_day()) {
+            let (text, name) = (&headings[time].text, column.name);
+            let flaw = Flaw::new(format_args!("it is not known whether this is the time of day of {name}"));
+            let help = format!(
+                "if it holds times like 14:00, add --column {}; else pass over it with --column HEADING=-",
+                quoted(&format!("{text}={name}"))
+            );
+            self.flaws.push((time, flaw.help(help)));
+        }
         let Some(&(first, best, sense)) = found.first() else { return Supply::Absent };
         let is_rival = |&&(cell, fit, other): &&(usize, Fit, Sense)| {
             (fit, other, headings[cell].clock) == (best, sense, headings[first].clock)
@@ -113,7 +127,8 @@ impl Plan {
                 .find(|&date| is_utc(date) == is_utc(cell))
                 .or(beside.next().filter(|_| ways.is_empty() && !is_utc(cell)));
             let clock = date.map_or(headings[cell].clock, |date| headings[cell].clock.min(headings[date].clock));
-            let needs_clock = lone_date.is_some() && self.table.shelving != crate::tables::Shelving::Standing;
+            let needs_clock =
+                lone_date.is_some() && own_dates.is_empty() && self.table.shelving != crate::tables::Shelving::Standing;
             self.used.extend([cell].into_iter().chain(date));
             ways.push(TimeCells {
                 cell,
@@ -196,6 +211,10 @@ fn table_in(title: &str) -> Option<&'static Table> {
 impl Layout {
     pub fn of(headings: &[Heading], title: &str, options: &Options) -> Result<Self, Misfit> {
         let feed = feed_of(headings);
+        if let Some(cell) = position(headings, "totallmpda").filter(|_| feed.is_none()) {
+            let flaw = Flaw::new("these are day-ahead LMPs, and reserve is settled on real-time ones");
+            return Err((Some(cell), flaw.help("download rt_hrl_lmps")));
+        }
         let plans = match feed {
             Some(feed) => Self::plans_of_feed(feed, headings, options)?,
             None => Self::choose(candidates(headings, options), table_in(title), options)?,

@@ -14,7 +14,8 @@ pub fn role(column: &'static str) -> Option<&'static str> {
 
 /// Without case, spaces, leading zeros, or the `.0` of an identifier that became a number.
 fn likeness(name: &str) -> String {
-    let letters: String = name.chars().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect();
+    let letters: String =
+        name.chars().filter(|c| !c.is_whitespace() && *c != ',').flat_map(char::to_lowercase).collect();
     letters.trim_start_matches('0').trim_end_matches(".0").to_owned()
 }
 

@@ -34,6 +34,8 @@ pub struct Feed {
     /// The stamps tell which of the two tables it is.
     pub is_either: bool,
     pub caveat: Option<&'static str>,
+    /// Said once, in place of a fault for each row that is not hourly.
+    pub off_the_hour: Option<&'static str>,
 }
 
 use Given::{Derived, Heading};
@@ -50,6 +52,7 @@ const PLAIN: Feed = Feed {
     tables: &[],
     is_either: false,
     caveat: None,
+    off_the_hour: None,
 };
 
 pub const FEEDS: &[Feed] = &[
@@ -70,7 +73,8 @@ pub const FEEDS: &[Feed] = &[
         marks: &["synchronizedreservezone", "synchronizedsubzone"],
         reads: &["synchronizedreservezone", "synchronizedsubzone"],
         derive: |[zone, sub_zone, _]| {
-            Verdict::Keep([event_zone(if sub_zone.is_empty() { zone } else { sub_zone }), ""])
+            let is_whole = ["", "na", "null", "none"].contains(&squash(sub_zone).as_str());
+            Verdict::Keep([event_zone(if is_whole { zone } else { sub_zone }), ""])
         },
         tables: &[(Event::TABLE, &[ZONE])],
         ..PLAIN
@@ -81,6 +85,15 @@ pub const FEEDS: &[Feed] = &[
         reads: &["rowiscurrent"],
         derive: |[current, ..]| if_current(current, Verdict::Keep([""; 2])),
         tables: &[(IntervalLmp::TABLE, LMP), (HourlyLmp::TABLE, LMP)],
+        is_either: true,
+        ..PLAIN
+    },
+    Feed {
+        name: "Data Miner's real-time LMPs",
+        marks: &["lmp", "rowiscurrent"],
+        reads: &["rowiscurrent"],
+        derive: |[current, ..]| if_current(current, Verdict::Keep([""; 2])),
+        tables: &[(IntervalLmp::TABLE, &[]), (HourlyLmp::TABLE, &[])],
         is_either: true,
         ..PLAIN
     },
@@ -105,6 +118,9 @@ pub const FEEDS: &[Feed] = &[
         marks: &["locale", "service", "mcp"],
         reads: &["locale", "service"],
         derive: |[locale, service, _]| {
+            if let Some(nth) = [locale, service].iter().position(|cell| cell.is_empty()) {
+                return Verdict::Refuse(nth, Flaw::expected("a locale and a service", ""));
+            }
             let zone =
                 [("pjmrto", RTO), ("rto", RTO), ("mad", MAD)].into_iter().find(|(word, _)| *word == squash(locale));
             let product = [("sr", "sr"), ("pr", "nsr")].into_iter().find(|(word, _)| *word == squash(service));
@@ -112,6 +128,9 @@ pub const FEEDS: &[Feed] = &[
         },
         tables: &[(ReservePrice::TABLE, &[ZONE, PRODUCT, ("price", Heading("mcp"))])],
         caveat: Some("service SR is read as sr and PR as nsr; this mapping is unconfirmed"),
+        off_the_hour: Some(
+            "from September 2022 this feed has five-minute prices, and the ledger settles only hourly ones",
+        ),
         ..PLAIN
     },
     Feed {

@@ -150,7 +150,10 @@ impl<'a> Reader<'a> {
         let mut derived = [""; 2];
         if let Some(feed) = layout.feed {
             let read = |nth: usize| layout.reads.get(nth).copied().flatten();
-            match (feed.derive)([0, 1, 2].map(|nth| read(nth).map_or("", |cell| words::trim(&cells[cell])))) {
+            let texts = [0, 1, 2].map(|nth| read(nth).map_or("", |cell| words::trim(&cells[cell])));
+            let broken =
+                (0..texts.len()).find_map(|nth| Some(Verdict::Refuse(nth, words::spreadsheet_error(texts[nth])?)));
+            match broken.unwrap_or_else(|| (feed.derive)(texts)) {
                 Verdict::Keep(cells) => derived = cells,
                 Verdict::Refuse(nth, flaw) => return Err((read(nth), flaw)),
                 Verdict::Skip(why) => {

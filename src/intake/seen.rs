@@ -30,6 +30,8 @@ pub enum Sign {
     /// A row with empty cells past the header, and one without.
     Padded,
     Unpadded,
+    /// A sheet's cell under no heading.
+    Aside,
 }
 
 /// A line, the position of a cell, and its text.
@@ -82,7 +84,7 @@ impl Seen {
     }
 
     pub fn runs_backwards(&self) -> bool {
-        self.steps[1] > 2 * self.steps[0] + 1
+        self.steps[1] > 2 * self.steps[0]
     }
 
     pub fn is_one_instant(&self) -> bool {

@@ -57,6 +57,10 @@ impl Reading {
             }
             (_, Ok(stamp)) if stamp.has_clock || date.is_empty() => stamp,
             (_, Err(flaw)) if date.is_empty() => return Err(flaw),
+            _ if self.sense == Sense::Plain && self.period() == HOUR && text.starts_with("24:") => {
+                return Err(Flaw::new("24:00 beside a date suggests hours ending, but the heading does not say so")
+                    .help("name the column hour_ending, or add --column HEADING=hour_ending"));
+            }
             _ => {
                 let day = day_of(date, order)?;
                 let joined = stamp::parse(&format!("{} {text}", day.day()), order);

@@ -33,7 +33,13 @@ pub fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
 }
 
+/// Stands for a workbook's formula that was saved with no value.
+pub const UNCALCULATED: &str = "#UNCALCULATED!";
+
 pub fn spreadsheet_error(text: &str) -> Option<Flaw> {
+    if text == UNCALCULATED {
+        return Some(Flaw::new("the formula was saved with no value").help("open the workbook, and save it again"));
+    }
     (SPREADSHEET_ERRORS.contains(&text) || text.starts_with("####")).then(|| {
         Flaw::new(format_args!("{text} is a spreadsheet error, not a value")).help("mend the formula that gave it")
     })
@@ -76,7 +82,8 @@ pub fn word(text: &str, column: &Column) -> Result<String, Flaw> {
             Err(Flaw::expected("an identifier", text).help("a spreadsheet has rounded it; format the column as text"))
         }
         _ if column.name == "zone" => {
-            Ok([RTO, MAD, NON_MAD].into_iter().find(|zone| squash(zone) == squash(text)).unwrap_or(text).to_owned())
+            let is_meant = |zone: &&str| squash(zone) == squash(text).trim_start_matches("pjm");
+            Ok([RTO, MAD, NON_MAD].into_iter().find(is_meant).unwrap_or(text).to_owned())
         }
         _ => Ok(text.replace("\r\n", "\n")),
     }

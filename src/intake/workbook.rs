@@ -1,11 +1,12 @@
 //! The only door to calamine: each sheet as comma-separated text, with row N on line N.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufReader, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use calamine::{Data, ExcelDateTime, Ods, Reader, Xls, Xlsx};
+use calamine::{Data, Dimensions, ExcelDateTime, Ods, Reader, Xls, Xlsx};
 
 use super::files::spool;
 use super::unzip;
@@ -16,6 +17,8 @@ use crate::units::DAY;
 const MAX_ROWS: u32 = 1 << 20;
 const MAX_COLUMNS: u32 = 1000;
 const MAX_SHEETS: usize = 250;
+/// One shared or merged text can stand in any number of cells.
+const MAX_TEXT_BYTES: usize = 1 << 30;
 
 #[derive(Clone, Copy)]
 pub enum Container {
@@ -38,10 +41,13 @@ fn unreadable(error: impl std::fmt::Display) -> Flaw {
 /// Each sheet's name and text.
 pub fn sheets(file: File, container: Container, scratch: &Path) -> Result<Vec<(String, File)>, Flaw> {
     let read = || match container {
-        Container::Compound => whole_sheets(Xls::new(BufReader::new(file)).map_err(unreadable)?, scratch),
+        Container::Compound => {
+            let merged = |book: &Xls<_>, name: &str| book.merge_cells_by_sheet_name(name).unwrap_or_default();
+            whole_sheets(Xls::new(BufReader::new(file)).map_err(unreadable)?, merged, scratch)
+        }
         Container::Zip => match unzip::measure(&file)? {
             parts if parts.iter().any(|part| part == "content.xml") => {
-                whole_sheets(Ods::new(BufReader::new(file)).map_err(unreadable)?, scratch)
+                whole_sheets(Ods::new(BufReader::new(file)).map_err(unreadable)?, |_, _| Vec::new(), scratch)
             }
             parts if parts.iter().any(|part| part == "[Content_Types].xml") => streamed_sheets(file, scratch),
             _ => Err(Flaw::new("it is a zip archive, not a workbook").help("unzip it, and give the folder")),
@@ -61,7 +67,11 @@ fn worksheets<R: Reader<BufReader<File>>>(book: &R) -> Result<Vec<String>, Flaw>
     }
 }
 
-fn whole_sheets<R>(mut book: R, scratch: &Path) -> Result<Vec<(String, File)>, Flaw>
+fn whole_sheets<R>(
+    mut book: R,
+    merged: impl Fn(&R, &str) -> Vec<Dimensions>,
+    scratch: &Path,
+) -> Result<Vec<(String, File)>, Flaw>
 where
     R: Reader<BufReader<File>, Error: std::fmt::Display>,
 {
@@ -70,8 +80,11 @@ where
         let range = book.worksheet_range(&name).map_err(unreadable)?;
         let (top, left) = range.start().unwrap_or_default();
         let text = spool(scratch, |to| {
-            let mut pen = Pen { to, row: 0, column: 0 };
-            range.used_cells().try_for_each(|(row, column, data)| pen.put(top + row as u32, left + column as u32, data))
+            let mut pen = Pen::new(to, &merged(&book, &name));
+            range
+                .used_cells()
+                .try_for_each(|(row, column, data)| pen.put(top + row as u32, left + column as u32, data))?;
+            pen.repeat_merged(MAX_COLUMNS)
         });
         Ok((name, text?))
     };
@@ -82,14 +95,18 @@ fn streamed_sheets(file: File, scratch: &Path) -> Result<Vec<(String, File)>, Fl
     let mut book = Xlsx::new(BufReader::new(file)).map_err(unreadable)?;
     let names = worksheets(&book)?;
     let sheet = |name: String| {
+        let merged = book.merge_cells_by_sheet_name(&name).map_err(unreadable)?;
         let mut cells = book.worksheet_cells_reader(&name).map_err(unreadable)?;
         let text = spool(scratch, |to| {
-            let mut pen = Pen { to, row: 0, column: 0 };
-            while let Some(cell) = cells.next_cell().map_err(unreadable)? {
-                let (row, column) = cell.get_position();
-                pen.put(row, column, &cell.get_value().clone().into())?;
+            let mut pen = Pen::new(to, &merged);
+            while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(unreadable)? {
+                let data = match cell.value.into() {
+                    Data::Empty if cell.formula.is_some() => Data::String(super::words::UNCALCULATED.to_owned()),
+                    data => data,
+                };
+                pen.put(cell.pos.0, cell.pos.1, &data)?;
             }
-            Ok(())
+            pen.repeat_merged(MAX_COLUMNS)
         });
         Ok((name.clone(), text?))
     };
@@ -101,9 +118,26 @@ struct Pen<'a> {
     row: u32,
     /// The first column not yet written in the row.
     column: u32,
+    /// By its first cell, the last row of each range that is merged downwards.
+    tall: BTreeMap<(u32, u32), u32>,
+    /// By column, the last row and the value of the range that was met there last.
+    merged: BTreeMap<u32, (u32, Data)>,
+    text_bytes: usize,
 }
 
-impl Pen<'_> {
+impl<'a> Pen<'a> {
+    fn new(to: &'a mut dyn Write, merged: &[Dimensions]) -> Self {
+        let tall = merged.iter().filter(|range| range.end.0 > range.start.0).map(|range| (range.start, range.end.0));
+        Self { to, row: 0, column: 0, tall: tall.collect(), merged: BTreeMap::new(), text_bytes: 0 }
+    }
+
+    /// A merged cell shows its value in each of its rows, but stores it in the first alone.
+    fn repeat_merged(&mut self, before: u32) -> Result<(), Flaw> {
+        let due = self.merged.range(self.column.min(before)..before).filter(|(_, (last, _))| self.row <= *last);
+        let due: Vec<(u32, Data)> = due.map(|(&column, (_, data))| (column, data.clone())).collect();
+        due.iter().try_for_each(|(column, data)| self.write(*column, data))
+    }
+
     fn put(&mut self, row: u32, column: u32, data: &Data) -> Result<(), Flaw> {
         if *data == Data::Empty {
             return Ok(());
@@ -114,8 +148,19 @@ impl Pen<'_> {
             )));
         }
         if row > self.row {
+            self.repeat_merged(MAX_COLUMNS)?;
             self.to.write_all(&b"\n".repeat((row - self.row) as usize))?;
             (self.row, self.column) = (row, 0);
+        }
+        self.repeat_merged(column)?;
+        self.merged.extend(self.tall.get(&(row, column)).map(|&last| (column, (last, data.clone()))));
+        self.write(column, data)
+    }
+
+    fn write(&mut self, column: u32, data: &Data) -> Result<(), Flaw> {
+        self.text_bytes += if let Data::String(text) = data { text.len() } else { 8 };
+        if self.text_bytes > MAX_TEXT_BYTES {
+            return Err(unreadable(format_args!("a sheet is past the limit of {MAX_TEXT_BYTES} bytes")));
         }
         self.to.write_all(&b",".repeat((column - self.column.saturating_sub(1)) as usize))?;
         self.column = column + 1;
@@ -126,6 +171,12 @@ impl Pen<'_> {
                 write!(self.to, "{}", text.trim_start_matches("PT").replace(['H', 'M'], ":").replace(['S', ','], ""))
             }
             // A number prints as the shortest decimal that gives it back, which is what was typed.
+            Data::Float(_) => {
+                // A fourth place keeps 1.125 from ever being read as thousands.
+                let text = data.to_string();
+                let is_open = text.split_once('.').is_some_and(|(_, fraction)| fraction.len() == 3);
+                write!(self.to, "{text}{}", if is_open { "0" } else { "" })
+            }
             other => write!(self.to, "{other}"),
         }?)
     }

@@ -50,8 +50,11 @@ impl Stamp {
 
     pub fn twice(&self, zone: Zone) -> Flaw {
         let offsets = if zone == Zone::EASTERN { " (-04:00 or -05:00)" } else { "" };
-        Flaw::new(format_args!("{} happens twice in {zone}", self.reading()))
-            .help(format_args!("add the offset{offsets}, or a UTC column"))
+        let flaw = Flaw::new(format_args!("{} happens twice in {zone}", self.reading()));
+        match self.hour_ending {
+            true => flaw.help("give both hours that end at 02, and write the second as 02*"),
+            false => flaw.help(format_args!("add the offset{offsets}, or a UTC column")),
+        }
     }
 
     pub fn never(&self, zone: Zone) -> Flaw {

@@ -59,6 +59,22 @@ fn what_could_be_read_two_ways() {
     refused(&desk, "resource,hour,mwh\nU,13/7/2014 08:00,1\nU,7/14/2014 08:00,1\n", &["one order throughout"]);
     refused(&desk, "resource;hour;mwh\nU;2014-07-15 08:00;1.250\n", &["--decimal"]);
     refused(&desk, "resource,hour,mwh (kWh)\nU,2014-07-15 08:00,1\n", &["convert the values"]);
+    refused(&desk, "Unit A\nresource,hour,mwh\nUnit A,2014-07-15 08:00,#N/A\n", &["line 3"]);
+    refused(&desk, "resource,date,hour,mwh\nU,7/15/2014,24:00,1\n", &["hours ending"]);
+    refused(&desk, "resource,date,HE,ecomin,ecomax\nU,7/15/2014,9,1,2\n", &["time of day of effective_from"]);
+    refused(
+        &desk,
+        "start,end,zone\n11/2/2014 1:30,11/2/2014 2:05,RTO\n11/2/2014 1:30,11/2/2014 2:05,RTO\n",
+        &["twice"],
+    );
+    refused(
+        &desk,
+        "resource,hour,mwh\nU,11/2/2014 1:00,3\nU,11/2/2014 1:00,2\nU,11/2/2014 0:00,1\n",
+        &["newest first"],
+    );
+    for zone in ["Pacific", "GMT+1", "America/Chicago"] {
+        refused(&desk, format!("resource,hour ({zone}),mwh\nU,2014-07-15 08:00,1\n"), &["another time zone"]);
+    }
     refused(&desk, "colour,size\nred,1\n", &[]);
     refused(&desk, "", &["empty"]);
     desk.run("ingest good.csv --table metre").exits(2).says("did you mean \"meter\"");

@@ -81,6 +81,38 @@ fn workbooks() {
 }
 
 #[test]
+fn a_workbooks_merged_cells_notes_and_numbers() {
+    let (desk, mut book) = (Desk::new(), Workbook::new());
+    let sheet = book.add_worksheet().write_row(0, 0, ["resource", "hour", "mwh", "dgp"]).unwrap();
+    sheet.merge_range(1, 0, 2, 0, "U", &Format::new()).unwrap().merge_range(1, 3, 2, 3, "0.5", &Format::new()).unwrap();
+    sheet
+        .write_column(1, 1, ["2014-07-15 08:00", "2014-07-15 09:00"])
+        .unwrap()
+        .write_column(1, 2, [1.125, 2.0])
+        .unwrap();
+    sheet.write(1, 6, "check this").unwrap();
+    desk.write("x.xlsx", book.save_to_buffer().unwrap());
+    desk.run("ingest x.xlsx --decimal comma").exits(2);
+    desk.ok("ingest x.xlsx").says("check this");
+    assert_eq!(desk.pick("show meter", "resource,mwh,dgp"), ["U,1.125,0.5", "U,2.000,0.5"]);
+}
+
+#[test]
+fn dates_and_times_in_columns_of_their_own() {
+    for (header, row) in [
+        ("Date,Start,End", "7/15/2014,8:00,8:20"),
+        ("Start Date,Start Time,End Date,End Time", "7/15/2014,8:00 AM,7/15/2014,08:20"),
+    ] {
+        let desk = Desk::new();
+        desk.ingest("x.csv", format!("Zone:,RTO,Start:,July,End:,July\n{header},Zone\n{row},PJM_RTO\n"));
+        assert_eq!(
+            desk.pick("show events", "start,end,zone"),
+            ["2014-07-15T08:00:00-04:00,2014-07-15T08:20:00-04:00,RTO"]
+        );
+    }
+}
+
+#[test]
 fn furniture_and_headings() {
     let [header, first, second] = CLEAN.lines().collect::<Vec<_>>()[..] else { unreachable!() };
     same(
@@ -117,6 +149,9 @@ fn times() {
         "7/13/2014 0:00,7/13/2014 4:00",
         "",
     );
+    same_times("Hour (Beginning UTC)", "2014-07-04 03:00", "2014-07-13 04:00", "");
+    same_times("\"Hour (ending, EPT)\"", "2014-07-04 00:00", "2014-07-13 01:00", "");
+    same_times("Period Ending", "2014-07-04 00:00", "2014-07-13 01:00", "--column 'Period Ending=hour'");
     same_times("Date,Hour Ending", "7/3/2014,24", "7/13/2014,01", "");
     same_times("hour", "2014-07-03 22:00", "2014-07-12 23:00", "--timezone America/Chicago");
 }

@@ -91,6 +91,22 @@ fn the_three_feeds_of_prices() {
 }
 
 #[test]
+fn a_feed_obeys_a_renamed_column_and_refuses_what_it_cannot_use() {
+    let (desk, header) = (Desk::new(), format!("{STAMPS},locale,service,mcp,mcp_capped"));
+    desk.write("x.csv", format!("{header}\n{EIGHT},MAD,SR,900,850\n"));
+    desk.ok("ingest x.csv --column mcp_capped=price");
+    assert_eq!(desk.pick("show prices", "price"), ["850.000000"]);
+    for (text, why) in [
+        (format!("{header}\n{EIGHT},MAD,#N/A,1,1\n"), "spreadsheet error"),
+        (format!("{header}\n{},MAD,SR,1,1\n", EIGHT.replace(":00:", ":05:")), "five-minute prices"),
+        (format!("{STAMPS},{}\n{}\n", LMP.replace("_rt", "_da"), lmp(EIGHT, "1", "True")), "day-ahead"),
+    ] {
+        desk.write("x.csv", text);
+        desk.run("ingest x.csv").exits(2).says(why);
+    }
+}
+
+#[test]
 fn metered_load_skips_its_total() {
     let lines = [
         format!("{STAMPS},nerc_region,mkt_region,zone,load_area,mw,is_verified"),

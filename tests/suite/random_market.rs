@@ -55,7 +55,7 @@ pub fn market(seed: u64) -> Desk {
             "offers",
             header,
             format!(
-                "U{unit},2014-06-01,40,200,4@100|{},{},{},{},{}",
+                "U{unit},2014-06-01,40,200,4@100|{}@200,{},{},{},{}",
                 dice.up_to(9),
                 dice.up_to(150),
                 unit == 4,

@@ -15,6 +15,8 @@ fn differences_come_largest_first_with_a_command_that_explains_them() {
         ["tier2_charge,0.00,-40.00,-40.00", "tier1_estimate,112.50,112.47,-0.03"]
     );
     desk.ok(found[1]["explain"].strip_prefix("ledger ").unwrap()).says("$112.50");
+    desk.ingest("billed.csv", "account,hour,kind,amount\nOWNER,2014-07-15 08:00,tier1_estimate,112.50\n");
+    desk.run(&format!("reconcile {DAY}")).exits(1).says("112.47");
 }
 
 /// An invented hour in the layout of PJM's summary, with one price and so with the zone's figures on both rows.
