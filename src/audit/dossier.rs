@@ -47,7 +47,6 @@ pub struct Dossier {
     pub unexplained: usize,
     pub traces: Vec<Trace>,
     pub corrections: Vec<Correction>,
-    pub later_runs: Vec<u64>,
 }
 
 impl Dossier {
@@ -86,7 +85,6 @@ pub fn gather(snapshot: &Snapshot, hour: Time, run: Option<u64>, subject: Option
     Ok(Dossier {
         traces: traces(&view, responses.into_iter().filter(|(_, row)| explained.contains(&row.resource)))?,
         corrections: corrections(snapshot, &run, day, span, subject.as_ref().map(|_| &explained[..]))?,
-        later_runs: snapshot.later_runs(&run, day),
         hour,
         run,
         subject,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::provenance::{Archive, Citation};
 use super::replay::Later;
+use super::stale::Newer;
 use super::view::View;
 use super::{Run, Snapshot};
 use crate::engine::{Depth, Source};
@@ -64,11 +65,21 @@ pub struct Explanation {
     pub findings: Vec<Finding>,
     /// Whether the working ends at the recorded lines.
     pub matches: bool,
+    /// The runs that settled the day again.
+    pub later_runs: Vec<u64>,
 }
 
 impl Explanation {
     pub fn total(&self) -> Money {
         self.lines.iter().map(|line| line.amount).sum()
+    }
+
+    /// What inputs recorded since the run would change in the subject's lines.
+    pub fn newer(&self, snapshot: &Snapshot) -> Result<Newer> {
+        let mut newer =
+            Newer::of(snapshot, &snapshot.view(snapshot.head()), &self.run, self.hour.day(), Span::hour(self.hour))?;
+        newer.adjustments.retain(|row| self.subject.has(row.account, row.resource));
+        Ok(newer)
     }
 }
 
@@ -94,12 +105,18 @@ pub fn explain(
     let mut archive =
         Archive::new(snapshot.view(if later == Later::Weigh { snapshot.head() } else { run.as_of }), run.as_of);
     let traced = tracer.finish().into_iter().filter(|(_, notes)| !notes.is_empty());
+    let mut parts: Vec<Part> =
+        traced.map(|(resource, notes)| part(resource, notes, &mut archive)).collect::<Result<_>>()?;
+    for part in parts.iter_mut().filter(|_| later == Later::Weigh) {
+        part.inputs.extend(part.resource.as_ref().map_or(Ok(Vec::new()), |name| archive.withdrawn(name, hour))?);
+    }
     Ok(Explanation {
         hour,
         rules: run.rules(day).to_owned(),
         subject: subject.clone(),
-        parts: traced.map(|(resource, notes)| part(resource, notes, &mut archive)).collect::<Result<_>>()?,
+        parts,
         matches: Frame::of(&recomputed).rows::<Line>(span).eq(lines.iter().cloned()),
+        later_runs: snapshot.later_runs(&run, day),
         lines,
         findings,
         run,

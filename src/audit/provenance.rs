@@ -1,19 +1,21 @@
 //! From an input row back to its commit, file and line, with its other versions.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use serde::ser::SerializeMap;
 
 use super::view::View;
 use crate::error::Result;
-use crate::tables::{Frame, Table, Value, choice};
-use crate::units::{DAY, Time};
+use crate::tables::{Frame, INPUTS, Origin, Shelving, Table, Value, choice};
+use crate::units::{DAY, HOUR, Span, Time};
 
 choice! {
     Status {
         Used = "used",
         Ignored = "ignored",
         Superseded = "superseded",
+        Withdrawn = "withdrawn",
         Later = "later",
     }
 }
@@ -67,12 +69,54 @@ pub(super) struct Archive<'a> {
     view: View<'a>,
     /// The commit of the inputs that were used.
     as_of: u64,
-    shelves: BTreeMap<(&'static str, Time), Frame>,
+    shelves: BTreeMap<(&'static str, Time), Rc<Frame>>,
 }
 
 impl<'a> Archive<'a> {
     pub fn new(view: View<'a>, as_of: u64) -> Self {
         Self { view, as_of, shelves: BTreeMap::new() }
+    }
+
+    fn history(&mut self, table: &'static Table, shelf: Time) -> Result<Rc<Frame>> {
+        if !self.shelves.contains_key(&(table.name, shelf)) {
+            self.shelves.insert((table.name, shelf), Rc::new(self.view.history(table, shelf)?));
+        }
+        Ok(self.shelves[&(table.name, shelf)].clone())
+    }
+
+    /// The resource's rows that were retracted before the run: those of the hour, and standing ones of the day before it.
+    pub fn withdrawn(&mut self, resource: &str, hour: Time) -> Result<Vec<Citation>> {
+        let (mut citations, as_of) = (Vec::new(), self.as_of);
+        for &table in INPUTS.iter().filter(|table| table.position("resource") == Some(0)) {
+            let holds_on = matches!(table.shelving, Shelving::Standing | Shelving::Lasting);
+            let span = Span::new(if holds_on { hour - DAY } else { hour }, hour + HOUR);
+            for shelf in self.view.retracted_shelves(table, span)? {
+                let frame = self.history(table, shelf)?;
+                let is_known = |row: &usize| {
+                    frame.origin(Origin::Commit).int(*row) <= as_of as i64 && span.contains(Time(frame.times()[*row]))
+                };
+                let rows: Vec<usize> = frame.find(&[resource.into()]).filter(is_known).collect();
+                for versions in rows.chunk_by(|&a, &b| frame.same_key(a, b)) {
+                    if let [.., row, last] = *versions
+                        && frame.is_withdrawn(last)
+                    {
+                        let (commit, file, line) = self.view.origin(&frame, row)?;
+                        let why = Some(format!("retracted in commit {}", frame.origin(Origin::Commit).int(last)));
+                        let row = Cells::of(table, frame.values(row));
+                        citations.push(Citation {
+                            table: table.name,
+                            row,
+                            commit,
+                            file,
+                            line,
+                            status: Status::Withdrawn,
+                            why,
+                        });
+                    }
+                }
+            }
+        }
+        Ok(citations)
     }
 
     /// The version that was in force, then those before it and after it.
@@ -88,10 +132,7 @@ impl<'a> Archive<'a> {
             Value::Day(day) => table.shelf(Time(day.number() * DAY + DAY / 2)).start,
             _ => return Ok(Vec::new()),
         };
-        let frame = match self.shelves.entry((table.name, shelf)) {
-            std::collections::btree_map::Entry::Occupied(known) => known.into_mut(),
-            std::collections::btree_map::Entry::Vacant(new) => new.insert(self.view.history(table, shelf)?),
-        };
+        let frame = &self.history(table, shelf)?;
         let mut versions = Vec::new();
         for row in frame.find(&values[..table.key]) {
             versions.push((row, self.view.origin(frame, row)?));

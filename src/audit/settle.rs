@@ -13,7 +13,7 @@ use crate::market::{Sheet, is_gap};
 use crate::progress::in_order;
 use crate::rules::Spec;
 use crate::store::{Folder, Purpose};
-use crate::tables::{self, Digest, Finding, Frame, LineKind};
+use crate::tables::{self, Digest, Estimate, Finding, Frame, Line, LineKind, Response, Row};
 use crate::units::{Day, Money, Name, Span};
 
 pub struct Request {
@@ -33,7 +33,7 @@ pub struct Settled {
     pub tally: Tally,
     /// Of a resettlement.
     pub effects: Effects,
-    /// Days with no result at all.
+    /// Days with no estimate, response or line.
     pub empty_days: Vec<Day>,
 }
 
@@ -92,7 +92,12 @@ pub fn settle(folder: &Folder, request: &Request) -> Result<Settled> {
     let take = |&day: &Day, derived: Derived| {
         gaps.add(&derived.gaps);
         digests.extend(derived.digests);
-        empty_days.extend(derived.tally.rows.values().all(|&rows| rows == 0).then_some(day));
+        empty_days.extend(
+            [Estimate::TABLE, Response::TABLE, Line::TABLE]
+                .iter()
+                .all(|table| derived.tally.rows[table.name] == 0)
+                .then_some(day),
+        );
         tally.add(derived.tally);
         effects.add(derived.effects);
         writer.iter_mut().filter(|_| gaps.is_empty()).try_for_each(|writer| derived.packed.write(day, writer))

@@ -1,5 +1,7 @@
 //! What inputs recorded after a run would change in it.
 
+use std::sync::Arc;
+
 use super::view::{View, entries_near};
 use super::{Run, Snapshot, adjustments};
 use crate::engine::{self, Depth};
@@ -83,16 +85,26 @@ pub struct Standing {
     pub stale: Vec<Day>,
 }
 
-/// For each run in turn.
-pub fn standings(snapshot: &Snapshot) -> Result<Vec<Standing>> {
-    let (view, settled) = (snapshot.view(snapshot.head()), snapshot.settled(None, None, snapshot.head())?);
-    let mut standings: Vec<Standing> = (0..snapshot.run_count()).map(|_| Standing::default()).collect();
-    let work = |(day, run): &(Day, std::sync::Arc<Run>)| Ok(Newer::of(snapshot, &view, run, *day, Span::ALL)?.days);
-    in_order("looking for stale days", &settled, 64, work, |(day, run), stale| {
-        let standing = &mut standings[run.number as usize - 1];
-        standing.current.push(*day);
-        standing.stale.extend(stale);
+/// Those of the days that later inputs would change.
+pub fn among(snapshot: &Snapshot, settled: &[(Day, Arc<Run>)]) -> Result<Vec<Day>> {
+    let (view, mut stale) = (snapshot.view(snapshot.head()), Vec::new());
+    let work = |(day, run): &(Day, Arc<Run>)| Ok(Newer::of(snapshot, &view, run, *day, Span::ALL)?.days);
+    in_order("looking for stale days", settled, 64, work, |_, days| {
+        stale.extend(days);
         Ok(())
     })?;
+    Ok(stale)
+}
+
+/// For each run in turn.
+pub fn standings(snapshot: &Snapshot) -> Result<Vec<Standing>> {
+    let settled = snapshot.settled(None, None, snapshot.head())?;
+    let (stale, mut standings) = (among(snapshot, &settled)?, Vec::new());
+    standings.resize_with(snapshot.run_count() as usize, Standing::default);
+    for (day, run) in settled {
+        let standing = &mut standings[run.number as usize - 1];
+        standing.current.push(day);
+        standing.stale.extend(stale.binary_search(&day).ok().map(|_| day));
+    }
     Ok(standings)
 }

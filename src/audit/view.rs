@@ -60,6 +60,22 @@ impl<'a> View<'a> {
         Ok(self.recorded(table, shelf, Parts::Values)?.in_force())
     }
 
+    /// The shelves in `span` on which a commit withdrew rows. It reads no block.
+    pub fn retracted_shelves(&self, table: &'static Table, span: Span) -> Result<Vec<Time>> {
+        let mut shelves = Vec::new();
+        for entries in self
+            .log
+            .entries(table.name, table.shelf(span.start).start.0, span.end.0)
+            .chunk_by(|a, b| a.shelf == b.shelf)
+        {
+            let commits = entries[1..].iter().map(|entry| self.log.commit(entry.commit)).collect::<Result<Vec<_>>>()?;
+            shelves.extend(
+                commits.iter().any(|commit| commit.manifest.action == "retract").then_some(Time(entries[0].shelf)),
+            );
+        }
+        Ok(shelves)
+    }
+
     /// The commit, file and line of a row of [`Self::history`].
     pub fn origin(&self, frame: &Frame, row: usize) -> Result<(u64, String, u64)> {
         let [commit, source, line] =

@@ -5,8 +5,8 @@ use serde_json::json;
 use super::flags::{Who, verifier};
 use super::{Console, replay};
 use crate::audit::evidence;
-use crate::error::Result;
-use crate::report::{Grid, Text, Tone, grids, working};
+use crate::error::{ErrorKind, Result};
+use crate::report::{Format, Grid, Text, Tone, grids, working};
 use crate::units::decimal::count;
 
 /// Check an evidence file's proofs, recompute its hour and print it. No ledger is needed
@@ -26,7 +26,11 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, console: &mut Console) -> Result<()> {
-        let it = evidence::check_file(&self.file, &verifier(&self.key)?)?;
+        let it = evidence::check_file(&self.file, &verifier(&self.key)?).inspect_err(|error| {
+            if console.style.format == Format::Json && error.kind() == ErrorKind::Failed {
+                let _ = console.record(&Text::default(), &json!({"matches": false, "problem": error.to_string()}));
+            }
+        })?;
         let explanation = self.who.subject().map(|subject| it.explain(&subject)).transpose()?;
         console.has_failed |= !it.replay.matches();
         it.replay.notices.iter().for_each(|notice| console.notice(notice));
@@ -41,7 +45,7 @@ impl Args {
             count(size, "commit")
         ));
         let mut json = replay::verdict(&it.replay, &it.hour.to_string(), &mut text);
-        if !it.later_runs.is_empty() {
+        if !it.later_runs.is_empty() && explanation.is_none() {
             text.say(
                 Tone::Warning,
                 format_args!("The day was settled again in {}.", grids::numbered("run", &it.later_runs)),

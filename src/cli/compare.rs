@@ -59,6 +59,9 @@ impl Args {
         if it.has_gaps {
             console.notice("some inputs are missing, and the lines that need them are left out");
         }
+        if it.balances.is_empty() {
+            console.notice(format_args!("neither set of rules gives any line for {}", it.days));
+        }
         let (grid, total, mut text) = (grids::comparison(&it, by), it.total.overpaid(), Text::default());
         let (verb, sense) = (
             if it.charges { "charges load" } else { "pays resources" },

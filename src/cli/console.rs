@@ -7,10 +7,11 @@ use std::process::ExitCode;
 
 use serde_json::Value as Json;
 
-use crate::audit::Snapshot;
+use crate::audit::{Days, Snapshot};
 use crate::error::{Error, ErrorKind, Result};
 use crate::report::{Format, Grid, Listing, Style, Text, clean, shell_word};
 use crate::store::Folder;
+use crate::units::Day;
 
 pub struct Console {
     pub folder: Folder,
@@ -73,6 +74,16 @@ impl Console {
     pub fn notice(&mut self, notice: impl Display) {
         let _ = self.out.flush();
         complain("notice", "33", notice);
+    }
+
+    /// Warns that figures rest on days which later inputs would change.
+    pub fn stale(&mut self, days: &[Day]) {
+        if !days.is_empty() {
+            self.notice(format_args!(
+                "newer inputs would change {}; see `ledger resettle --dry-run`",
+                Days::spell(days)
+            ));
+        }
     }
 
     pub fn finish(mut self, result: Result<()>) -> ExitCode {

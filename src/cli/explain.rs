@@ -23,8 +23,13 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &mut Console) -> Result<()> {
         let subject = self.who.subject().ok_or_else(|| Error::refused("give --resource or --account"))?;
-        let it = explain(&console.open()?, self.hour.0, self.run, &subject, Later::Weigh)?;
+        let snapshot = console.open()?;
+        let it = explain(&snapshot, self.hour.0, self.run, &subject, Later::Weigh)?;
         console.has_failed |= !it.matches;
-        console.answer(&working::text(&it), &working::grid(&it), &working::json(&it))
+        let (newer, mut text, mut json) = (it.newer(&snapshot)?, working::text(&it), working::json(&it));
+        if !newer.adjustments.is_empty() {
+            json["newer_inputs"] = super::replay::newer(console, &newer, text.gap());
+        }
+        console.answer(&text, &working::grid(&it), &json)
     }
 }

@@ -2,7 +2,7 @@ use super::Console;
 use super::flags::AnyPeriod;
 use crate::audit::reconcile::{Mismatch, Request, reconcile};
 use crate::error::{Error, Flaw, Result};
-use crate::report::{Grid, Text, Tone, row, shell_word};
+use crate::report::{Grid, Text, Tone, row, shell_flag};
 use crate::units::decimal::{self, count};
 use crate::units::{Money, Name};
 
@@ -53,7 +53,7 @@ impl Args {
         }
         let program = console.program();
         let mismatch = |it: &Mismatch| {
-            let explain = format!("{program} explain --hour {} --account {}", it.hour, shell_word(it.account));
+            let explain = format!("{program} explain --hour {} {}", it.hour, shell_flag("account", &it.account));
             row![it.account, it.hour, it.kind.word(), it.ours, it.billed, it.difference(), explain]
         };
         let grid = Grid::new(

@@ -6,7 +6,7 @@ use crate::audit::replay::{self, Replay};
 use crate::audit::stale::Newer;
 use crate::audit::{Days, Snapshot};
 use crate::error::{MAX_LISTED, Result};
-use crate::report::{Text, Tone, grids};
+use crate::report::{Format, Text, Tone, grids};
 use crate::store::hex;
 use crate::units::decimal::count;
 
@@ -30,7 +30,7 @@ impl Args {
         replay.notices.iter().for_each(|notice| console.notice(notice));
         let mut text = Text::default();
         let mut json = verdict(&replay, &what, &mut text);
-        json["newer_inputs"] = newer(&replay.newer, &mut text);
+        json["newer_inputs"] = newer(console, &replay.newer, &mut text);
         match replay.matches() {
             true => console.record(&text, &json),
             false => console.answer(&text, &grids::differences(&replay.differences), &json),
@@ -65,7 +65,11 @@ pub fn verdict(it: &Replay, what: &str, text: &mut Text) -> Json {
     })
 }
 
-fn newer(Newer { commits, days, adjustments }: &Newer, text: &mut Text) -> Json {
+/// Adds what later inputs would change to `text`, and gives the same as JSON. CSV has no room for it.
+pub fn newer(console: &mut Console, Newer { commits, days, adjustments }: &Newer, text: &mut Text) -> Json {
+    if console.style.format == Format::Csv {
+        console.stale(days);
+    }
     let (exist, first) = (
         format!("Newer inputs exist ({})", grids::numbered("commit", commits)),
         &adjustments[..adjustments.len().min(MAX_LISTED)],

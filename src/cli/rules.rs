@@ -1,7 +1,7 @@
 use super::Console;
 use crate::error::Result;
 use crate::report::{Grid, row};
-use crate::rules::{BuiltIn, PARAMETERS, Spec, built_in};
+use crate::rules::{BuiltIn, PARAMETERS, Parameter, Spec, Version, built_in};
 use crate::tables::Value;
 
 /// List the rule versions, or the parameters of a rule spec
@@ -10,11 +10,21 @@ use crate::tables::Value;
 pub struct Args {
     /// in-force, a version or a TOML file, then any overrides
     spec: Option<String>,
+    /// The parameters that a run recorded
+    #[arg(long, value_name = "N", conflicts_with = "spec")]
+    run: Option<u64>,
 }
 
 impl Args {
     pub fn run(self, console: &mut Console) -> Result<()> {
-        console.list(&self.spec.map_or_else(|| Ok(versions()), |spec| parameters(&spec.parse()?))?)
+        let run = self.run.map(|number| console.open()?.run(number)).transpose()?;
+        console.list(&match (run, self.spec) {
+            (Some(run), _) => {
+                parameters(&run.schedule.versions.iter().map(|(_, version)| version.clone()).collect::<Vec<_>>())
+            }
+            (_, Some(spec)) => parameters(&versions_of(&spec.parse()?)?),
+            _ => versions(),
+        })
     }
 }
 
@@ -27,20 +37,20 @@ fn versions() -> Grid {
     Grid::new(&["version", "in_force_from", "in_force_to", "about"], built_in().iter().map(version))
 }
 
-/// A column of values, or one for each version where the spec goes by the day.
-fn parameters(spec: &Spec) -> Result<Grid> {
-    let mut grid = Grid::new(&["parameter"], PARAMETERS.iter().map(|parameter| row![parameter.name]));
-    let in_force = built_in().iter().filter_map(|it| Some((it.version.name.as_str(), it.in_force_to?)));
-    for (name, day) in in_force.take(if spec.depends_on_day() { usize::MAX } else { 1 }) {
-        grid.headings.push(if spec.depends_on_day() { name } else { "value" }.to_owned());
-        grid.rows
-            .iter_mut()
-            .zip(spec.version_on(day)?.rules.settings())
-            .for_each(|(row, (_, value))| row.push(value.into()));
-    }
-    if !spec.depends_on_day() {
-        grid.headings.push("about".to_owned());
-        grid.rows.iter_mut().zip(PARAMETERS).for_each(|(row, parameter)| row.push(Value::from(parameter.about)));
-    }
-    Ok(grid)
+/// The spec's one version, or where it goes by the day, each that it can give.
+fn versions_of(spec: &Spec) -> Result<Vec<Version>> {
+    let days = built_in().iter().filter_map(|it| it.in_force_to);
+    days.take(if spec.depends_on_day() { usize::MAX } else { 1 }).map(|day| spec.version_on(day)).collect()
+}
+
+/// A column of values for each version.
+fn parameters(versions: &[Version]) -> Grid {
+    let (is_alone, settings): (_, Vec<_>) =
+        (versions.len() == 1, versions.iter().map(|it| it.rules.settings()).collect());
+    let names = if is_alone { vec!["value", "about"] } else { versions.iter().map(|it| it.name.as_str()).collect() };
+    let row = |(nth, it): (usize, &Parameter)| {
+        let values = settings.iter().map(|settings| settings[nth].1.as_str());
+        [it.name].into_iter().chain(values).chain(is_alone.then_some(it.about)).map(Value::from).collect()
+    };
+    Grid::new(&[vec!["parameter"], names].concat(), PARAMETERS.iter().enumerate().map(row))
 }

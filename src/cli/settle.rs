@@ -46,7 +46,10 @@ pub fn record(console: &mut Console, request: &Request) -> Result<Settled> {
     let done = settle(&console.folder, request).map_err(unrecorded)?;
     console.has_changed |= !request.dry_run;
     if !done.empty_days.is_empty() {
-        console.notice(format_args!("there was nothing to settle on {}", Days::spell(&done.empty_days)));
+        console.notice(format_args!(
+            "no estimate, response or line on {}: are those days' inputs missing?",
+            Days::spell(&done.empty_days)
+        ));
     }
     Ok(done)
 }

@@ -4,6 +4,7 @@ use crate::audit::query::Query;
 use crate::audit::{Days, Snapshot};
 use crate::error::Result;
 use crate::report::Listing;
+use crate::tables::{Adjustment, Row};
 use crate::units::Name;
 
 /// Print an input or derived table
@@ -54,13 +55,24 @@ impl Args {
         let query = Query { run: self.run, ..self.selection.query(&snapshot)? };
         let mut listing = Listing::new(&mut console.out, console.style, &query.headings(), true);
         query.each_row(&snapshot, |row| Ok(listing.push(row)?))?;
-        if listing.finish()? == 0 {
-            let is_settled = query.table.is_input()
-                || !snapshot.settled(query.span.map(Days::of), query.run, query.as_of)?.is_empty();
-            console.notice(if is_settled {
-                "no rows"
-            } else {
-                "no rows: nothing is settled there; `ledger runs` lists the runs"
+        let (rows, settled) =
+            (listing.finish()?, || snapshot.settled(query.span.map(Days::of), query.run, query.as_of));
+        if query.table == Adjustment::TABLE
+            && self.run.is_none()
+            && settled()?.iter().any(|(day, _)| snapshot.runs_of(*day, query.as_of).count() > 2)
+        {
+            console.notice(
+                "these are of each day's last resettlement; `ledger history adjustments` has the earlier ones too",
+            );
+        } else if rows == 0 {
+            console.notice(match () {
+                () if query.as_of == 0 && snapshot.head() > 0 => {
+                    "no rows: --as-of is when rows were recorded, and that is before the first commit"
+                }
+                () if !query.table.is_input() && settled()?.is_empty() => {
+                    "no rows: nothing is settled there; `ledger runs` lists the runs"
+                }
+                () => "no rows",
             });
         }
         Ok(())

@@ -1,6 +1,6 @@
 use super::Console;
-use crate::audit::Days;
 use crate::audit::statement::{Item, statement};
+use crate::audit::{Days, stale};
 use crate::error::Result;
 use crate::report::{Grid, Text, Tone, row};
 use crate::units::{Day, Money};
@@ -24,6 +24,7 @@ impl Args {
         if !it.unsettled.is_empty() {
             console.notice(format_args!("not settled, and so left out: {}", Days::spell(&it.unsettled)));
         }
+        console.stale(&stale::among(&snapshot, &snapshot.settled(Some(Days { from, to }), None, snapshot.head())?)?);
         let mut text = Text::default();
         text.say(Tone::Strong, format_args!("Statement of {} for {}", self.account, from.month()));
         for items in it.items.chunk_by(|a, b| a.adjustment == b.adjustment) {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::trace::{remark, step};
+use super::trace::{remark, split_rounding, step};
 use super::{Gap, Prices, Sheet, Trace, Tracer, cite};
 use crate::tables::{Bilateral, Line, LineKind, Load, Product};
 use crate::units::{Exact, Money, Mw, Name, NameMap, Time, split};
@@ -277,8 +277,9 @@ impl<'a> Pool<'a> {
                 kind,
                 formula,
                 amount,
-                "−({total}) × {} / {all}, in whole cents{fallback}",
-                weight(account)
+                "−({total}) × {} / {all}{}{fallback}",
+                weight(account),
+                split_rounding(total, weight(account).0, all.0, amount)
             );
             let (hour, account, zone) = (sheet.hour, account.name, self.name);
             sheet.book(Line { hour, account, resource: None, zone, kind, event: None, mwh: None, price: None, amount });

@@ -206,7 +206,8 @@ pub fn assigned(unit: &Unit, prices: &Prices, sheet: &mut Sheet) -> Known<()> {
         LineKind::Tier2MakeWhole,
         "max(0, offer price × MW + opportunity cost + start-up + energy used condensing × LMP − tier2_pool)",
         amount,
-        "max(0, {price} × {mw} + {opportunity} + {startup} + {drawn} × {lmp} − {paid})"
+        "max(0, {price} × {mw} + {opportunity} + {startup} + {} − {paid})",
+        if drawn.is_positive() { format!("{drawn} × {lmp}") } else { "0".to_owned() }
     );
     sheet.book(unit.line(LineKind::Tier2MakeWhole, amount));
     Ok(())

@@ -80,7 +80,7 @@ impl Gap {
 
     /// As a finding of the hour whose result needed the value.
     pub fn finding(self, hour: Time) -> Finding {
-        let at = |time: Time| if time == hour { String::new() } else { format!(" at {}", time.utc()) };
+        let at = |time: Time| if time == hour { String::new() } else { format!(" at {}", time.recorded()) };
         let (code, detail) = match self {
             Self::Resource(_, time) => {
                 (Code::MissingResource, format!("it has data but no row in resources{}", at(time)))
@@ -89,13 +89,15 @@ impl Gap {
             Self::Ramp(_, time) => (Code::MissingRamp, format!("its offer has no ramp curve{}", at(time))),
             Self::Meter(_, time) => (Code::MissingMeter, format!("it is online but has no meter row{}", at(time))),
             Self::Dgp(_, time, table) => (Code::MissingDgp, format!("no DGP in {table}{}", at(time))),
-            Self::Telemetry(_, time) => (Code::MissingTelemetry, format!("no telemetry within 60 s of {}", time.utc())),
+            Self::Telemetry(_, time) => {
+                (Code::MissingTelemetry, format!("no telemetry within 60 s of {}", time.recorded()))
+            }
             Self::Price(zone, time, product) => {
                 (Code::MissingPrice, format!("no {product} price for zone {zone}{}", at(time)))
             }
             Self::HourlyLmp(pnode, time) => (Code::MissingLmp, format!("no hourly LMP for pnode {pnode}{}", at(time))),
             Self::IntervalLmp(pnode, time) => {
-                (Code::MissingLmp, format!("no five-minute LMP for pnode {pnode} at {}", time.utc()))
+                (Code::MissingLmp, format!("no five-minute LMP for pnode {pnode} at {}", time.recorded()))
             }
             Self::Load(pool) => (Code::MissingLoad, format!("pool {pool} has credits and no load")),
             Self::SystemDay => (Code::MissingSystemDay, "no row in system_days".to_owned()),

@@ -2,7 +2,7 @@
 
 use super::event::Call;
 use super::sheet::Term;
-use super::trace::{remark, step, sum_of};
+use super::trace::{remark, split_rounding, step, sum_of};
 use super::{Prices, Sheet, Trace, Unit, cite};
 use crate::rules::{Penalty, Rules, is_off_peak};
 use crate::tables::{Line, LineKind, Product};
@@ -104,9 +104,10 @@ pub fn retroactive(unit: &Unit, call: &Call, owed: &[Money], sheet: &mut Sheet) 
         LineKind::RetroactiveRefund,
         "−owed × the event's seconds in this hour / all its seconds, in whole cents",
         amount,
-        "−{total} × {} / {}",
+        "−{total} × {} / {}{}",
         call.seconds_in(unit.hour),
-        call.span.seconds()
+        call.span.seconds(),
+        split_rounding(total, call.seconds_in(unit.hour), call.span.seconds(), amount)
     );
     sheet.book(Line { event: Some(call.start()), ..unit.line(LineKind::RetroactiveRefund, amount) });
 }

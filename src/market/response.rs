@@ -200,9 +200,10 @@ pub fn cap<'t>(deliveries: &mut [Delivery], rules: &Rules, trace: impl Fn(Name) 
             "credited response",
             "min(Tier 1 response, cap × capability) + excess × min(1, the fleet's room / the fleet's excess)",
             delivery.row.credited_mw,
-            "min({tier1}, {} × {}) + {excess} × min(1, {room} / {all_excess}); {}",
+            "min({tier1}, {} × {}) + {}; {}",
             rules.response_cap,
             delivery.row.capability_mw,
+            if excess > Exact::ZERO { format!("{excess} × min(1, {room} / {all_excess})") } else { "0".to_owned() },
             if delivery.row.credited_mw < tier1 { "the cap binds" } else { "the cap does not bind" }
         );
     }
@@ -210,16 +211,23 @@ pub fn cap<'t>(deliveries: &mut [Delivery], rules: &Rules, trace: impl Fn(Name) 
 
 /// Within an account, what some resources deliver beyond their commitment offsets the shortfalls.
 pub fn net<'t>(deliveries: &mut [Delivery], trace: impl Fn(Name) -> Trace<'t>) {
-    let mut accounts: BTreeMap<Name, (Mw, Mw)> = BTreeMap::new();
-    for delivery in &*deliveries {
-        let (over, short) = accounts.entry(delivery.account).or_default();
-        *over += delivery.over_mw;
-        *short += delivery.row.shortfall_mw;
+    let mut accounts: BTreeMap<Name, Vec<(Name, Mw, Mw)>> = BTreeMap::new();
+    for it in deliveries.iter().filter(|it| (it.over_mw + it.row.shortfall_mw).is_positive()) {
+        accounts.entry(it.account).or_default().push((it.row.resource, it.over_mw, it.row.shortfall_mw));
     }
     for Delivery { row, account, .. } in
         deliveries.iter_mut().filter(|delivery| delivery.row.shortfall_mw.is_positive())
     {
-        let ((over, short), own) = (accounts[&*account], row.shortfall_mw);
+        let (units, own) = (&accounts[&*account], row.shortfall_mw);
+        let (over, short): (Mw, Mw) = (units.iter().map(|unit| unit.1).sum(), units.iter().map(|unit| unit.2).sum());
+        let spell = |(name, over, short): &(Name, Mw, Mw)| {
+            format!("{name} {} MW {}", over.max(short), if over > short { "over" } else { "short" })
+        };
+        remark!(
+            trace(row.resource),
+            "Netted within {account}: {}.",
+            units.iter().map(spell).collect::<Vec<_>>().join(", ")
+        );
         row.net_shortfall_mw = (own * (Exact::ONE - over / short).or_zero()).mw();
         step!(
             trace(row.resource),
@@ -235,7 +243,7 @@ pub fn net<'t>(deliveries: &mut [Delivery], trace: impl Fn(Name) -> Trace<'t>) {
 /// Demand must be read at least once a minute around an event.
 pub fn slow_telemetry(unit: &Unit, call: &Call, readings: &[Telemetry]) -> Option<Finding> {
     let longest = readings.windows(2).map(|pair| pair[1].time - pair[0].time).max()?;
-    let detail = || format!("its readings in the event of {} are up to {longest} s apart", call.start().utc());
+    let detail = || format!("its readings in the event of {} are up to {longest} s apart", call.start().recorded());
     (unit.resource.is_demand() && longest > MINUTE)
         .then(|| Code::SlowDemandTelemetry.finding(unit.hour, Some(unit.name), detail()))
 }

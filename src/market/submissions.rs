@@ -112,7 +112,10 @@ impl Offer {
 pub fn review(unit: &Unit, day_start: Time, rules: &Rules, sheet: &mut Sheet) {
     unit.trace.input(unit.resource);
     unit.trace.inputs(unit.offer);
-    unit.trace.inputs(unit.bid);
+    if let Some(bid) = unit.bid.filter(|_| unit.trace.is_on()).filter(|&bid| Some(bid) != unit.offer) {
+        unit.trace.input(bid);
+        unit.trace.ignored(bid, || "only its Tier 2 price and energy use count".to_owned());
+    }
     let previous = (unit.hour > day_start).then(|| offer_for(&unit.standing.offers, unit.hour - HOUR)).flatten();
     let new_offer = previous.map(Offer::rank) != unit.offer.map(Offer::rank);
     review_offers(unit, new_offer, rules, sheet);
@@ -120,45 +123,39 @@ pub fn review(unit: &Unit, day_start: Time, rules: &Rules, sheet: &mut Sheet) {
     review_spin_max(unit, new_offer, rules, sheet);
 }
 
-fn missed(row: &impl Submission, gate: Time, spell: impl Fn(Time) -> String) -> String {
+fn missed(row: &impl Submission, gate: Time) -> String {
     let (effective, submitted) = row.rank();
     format!(
         "effective {} was submitted at {}, after the gate at {}",
-        spell(effective),
-        spell(submitted.unwrap_or(gate)),
-        spell(gate)
+        effective.recorded(),
+        submitted.unwrap_or(gate).recorded(),
+        gate.recorded()
     )
-}
-
-fn local(time: Time) -> String {
-    time.to_string()
 }
 
 fn review_offers(unit: &Unit, new_offer: bool, rules: &Rules, sheet: &mut Sheet) {
     let (name, gate) = (Some(unit.name), hourly_gate(unit.hour));
     for row in &unit.standing.offers {
         if row.is_late(unit.hour, gate, HOUR, unit.offer) {
-            unit.trace.ignored(row, || format!("late: the offer {}", missed(row, gate, local)));
-            sheet.find(Code::LateOffer, name, format!("the offer {}", missed(row, gate, Time::utc)));
+            unit.trace.ignored(row, || format!("late: the offer {}", missed(row, gate)));
+            sheet.find(Code::LateOffer, name, format!("the offer {}", missed(row, gate)));
             let in_force = unit.offer.and_then(|offer| offer.tier2_self_mw);
             if let Some(mw) =
                 row.tier2_self_mw.filter(|&mw| mw.is_positive() && Some(mw) != in_force && !row.late_exception)
             {
-                sheet.find(
-                    Code::LateSelfSchedule,
-                    name,
-                    format!("the self-schedule of {mw} MW {}", missed(row, gate, Time::utc)),
-                );
+                sheet.find(Code::LateSelfSchedule, name, format!("the self-schedule of {mw} MW {}", missed(row, gate)));
             }
         }
         let (used, new) = (
             unit.offer.is_some_and(|offer| std::ptr::eq(offer, row)),
             (gate + 1..=unit.hour).contains(&row.effective_from),
         );
-        if let Some(cap) = broken_cap(row, unit.resource.is_demand(), rules).filter(|_| used || new) {
+        if let Some(cap) = broken_cap(row, unit.resource.is_demand(), rules) {
             let why = || format!("its Tier 2 price {} is above the cap of {cap}", row.tier2_price.unwrap_or_default());
-            unit.trace.ignored(row, || format!("price only: {}", why()));
-            if new || new_offer {
+            if used || (row.effective_from <= unit.hour && Some(row.rank()) > unit.bid.map(Offer::rank)) {
+                unit.trace.ignored(row, || format!("its price is set aside: {}", why()));
+            }
+            if new || (used && new_offer) {
                 sheet.find(Code::OfferAboveCap, name, why());
             }
         }
@@ -175,12 +172,10 @@ fn review_prices(unit: &Unit, day_start: Time, new_offer: bool, sheet: &mut Shee
     let Some(offer) = unit.offer.filter(|offer| !offer.counts(unit.hour, gate)) else { return };
     let (price, energy_use) = (unit.tier2_price(), unit.energy_use_mw());
     if (offer.tier2_price.unwrap_or_default(), offer.energy_use_mw.unwrap_or_default()) != (price, energy_use) {
-        let why = |spell: fn(Time) -> String| {
-            format!("the offer {}; price {price} and energy use {energy_use} MW stand", missed(offer, gate, spell))
-        };
-        unit.trace.ignored(offer, || format!("price only: {}", why(local)));
+        let why = || format!("the offer {}; price {price} and energy use {energy_use} MW stand", missed(offer, gate));
+        unit.trace.ignored(offer, || format!("its Tier 2 price and energy use are set aside: {}", why()));
         if new_offer {
-            sheet.find(Code::LateOfferPrice, Some(unit.name), why(Time::utc));
+            sheet.find(Code::LateOfferPrice, Some(unit.name), why());
         }
     }
 }
@@ -195,8 +190,8 @@ fn review_spin_max(unit: &Unit, new_offer: bool, rules: &Rules, sheet: &mut Shee
             && let Some(interval) = unit.intervals().into_iter().find(late)
         {
             let gate = spin_max_gate(interval, rules);
-            unit.trace.ignored(row, || format!("late: the SpinMax {}", missed(row, gate, local)));
-            sheet.find(Code::LateSpinMax, Some(unit.name), format!("the SpinMax {}", missed(row, gate, Time::utc)));
+            unit.trace.ignored(row, || format!("late: the SpinMax {}", missed(row, gate)));
+            sheet.find(Code::LateSpinMax, Some(unit.name), format!("the SpinMax {}", missed(row, gate)));
         }
         let limits = row.spin_max_mw.zip(unit.offer.map(|offer| offer.eco_max_mw));
         let too_low = limits.filter(|(spin_max, eco_max)| spin_max < eco_max && !unit.resource.spin_max_exception);

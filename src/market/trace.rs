@@ -1,10 +1,11 @@
 //! What the formulas say about themselves while they run. When off, it costs one branch.
 
 use std::cell::RefCell;
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use crate::tables::{Row, Table, Value, choice};
-use crate::units::{Money, Mw, Name, Price, Ratio, decimal};
+use crate::units::{Exact, Money, Mw, Name, Price, Ratio, decimal};
 
 choice! {
     /// The parts of an explanation, in reading order.
@@ -180,6 +181,16 @@ macro_rules! remark {
     };
 }
 pub(super) use {remark, step};
+
+/// How a split came to `share`, which a calculator would give with a part of a cent.
+pub fn split_rounding(total: Money, weight: i64, all: i64, share: Money) -> &'static str {
+    let exact = Exact::from(total.abs()) * weight / all;
+    match Exact::from(share.abs()).cmp(&exact) {
+        Ordering::Equal => "",
+        Ordering::Less => ", cut to whole cents",
+        Ordering::Greater => ", cut to whole cents, and a leftover cent for one of the largest remainders",
+    }
+}
 
 /// `1 + 2 + 3`, or `0`.
 pub fn sum_of<T: ToString>(terms: impl IntoIterator<Item = T>) -> String {

@@ -12,4 +12,4 @@ pub mod working;
 pub use grid::Grid;
 pub(crate) use grid::row;
 pub use listing::{Format, Listing, Style};
-pub use text::{Text, Tone, clean, shell_word};
+pub use text::{Text, Tone, clean, shell_flag, shell_word};

@@ -56,6 +56,11 @@ pub fn shell_word(text: impl Display) -> String {
     }
 }
 
+/// A flag with a user's name as its value, which must not be taken for another flag.
+pub fn shell_flag(flag: &str, name: &str) -> String {
+    format!("--{flag}{}{}", if name.starts_with('-') { '=' } else { ' ' }, shell_word(name))
+}
+
 enum Block {
     Line(Tone, String),
     Grid(Grid),

@@ -17,9 +17,9 @@ pub fn subject(subject: &Subject) -> String {
     }
 }
 
-/// The inputs that count, and those that do not or count only in part.
+/// The inputs that count, if only in part, and those that do not.
 pub fn sorted_inputs(part: &Part) -> (Vec<&Citation>, Vec<&Citation>) {
-    part.inputs.iter().partition(|input| input.status == Status::Used && input.why.is_none())
+    part.inputs.iter().partition(|input| input.status == Status::Used)
 }
 
 pub fn origin(Citation { commit, file, line, .. }: &Citation) -> String {
@@ -49,6 +49,12 @@ pub fn text(it: &Explanation) -> Text {
         run.number, run.commit, it.rules, run.as_of
     ));
     run.reason.iter().for_each(|reason| _ = text.line(format_args!("It is a resettlement: {reason}")));
+    if !it.later_runs.is_empty() {
+        text.say(
+            Tone::Warning,
+            format_args!("The day was settled again in {}.", grids::numbered("run", &it.later_runs)),
+        );
+    }
     for part in &it.parts {
         if !matches!(it.subject, Subject::Resource(_)) {
             let name =
@@ -111,23 +117,30 @@ pub fn json(it: &Explanation) -> Json {
         "hour": it.hour, "resource": resource, "account": account,
         "run": it.run.number, "rules": it.rules, "as_of": it.run.as_of,
         "parts": it.parts, "findings": Grid::of(&it.findings).json(), "lines": Grid::of(&it.lines).json(),
-        "total": it.total(), "matches": it.matches,
+        "total": it.total(), "matches": it.matches, "later_runs": it.later_runs,
     })
 }
 
-/// A row for each step.
+/// A row for each step and each input, and one for the total.
 pub fn grid(it: &Explanation) -> Grid {
     let mut rows = Vec::new();
-    for (part, section) in it.parts.iter().flat_map(|part| part.sections.iter().map(move |section| (part, section))) {
-        for entry in &section.steps {
-            let rest = match entry {
-                Entry::Step(it) => {
-                    row![&*it.name, it.formula, &*it.numbers, Value::Figure(it.result.clone()), it.unit, it.source]
-                }
-                Entry::Remark { remark } => row!["remark", "", &**remark, "", "", ""],
-            };
-            rows.push([row![part.resource.clone(), section.topic.word()], rest].concat());
+    for part in &it.parts {
+        let mut add = |topic: &str, rest: Vec<Value>| rows.push([row![part.resource.clone(), topic], rest].concat());
+        for (topic, entry) in
+            part.sections.iter().flat_map(|section| section.steps.iter().map(|entry| (section.topic.word(), entry)))
+        {
+            match entry {
+                Entry::Step(it) => add(
+                    topic,
+                    row![&*it.name, it.formula, &*it.numbers, Value::Figure(it.result.clone()), it.unit, it.source],
+                ),
+                Entry::Remark { remark } => add(topic, row!["remark", "", &**remark, "", "", ""]),
+            }
+        }
+        for it in &part.inputs {
+            add("Inputs", row![it.table, it.why.clone(), it.row.to_string(), it.status.word(), "", origin(it)]);
         }
     }
+    rows.push(row!["", "Recorded", "total", "", "", it.total(), "$", ""]);
     Grid::new(&["resource", "topic", "name", "formula", "numbers", "result", "unit", "source"], rows)
 }

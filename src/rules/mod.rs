@@ -6,6 +6,6 @@ mod spec;
 mod version;
 
 pub use calendar::{Calendar, is_off_peak};
-pub use parameters::{Basis, Gate, PARAMETERS, Penalty, RtorBase, Rules, Sustain};
+pub use parameters::{Basis, Gate, PARAMETERS, Parameter, Penalty, RtorBase, Rules, Sustain};
 pub use spec::Spec;
 pub use version::{BuiltIn, Version, built_in};

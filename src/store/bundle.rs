@@ -74,6 +74,10 @@ impl Bundle {
         // The leaves are checked against the signed root before any is decoded.
         let hashes: Vec<Hash> = heads.iter().map(|head| hash(head)).collect();
         checkpoint.check(&checkpoint.origin, &hashes).map_err(|_| incomplete())?;
+        // Commit 0 is no leaf, so commit 1 must vouch for it.
+        if Commit::from_head(heads.get(1).ok_or_else(incomplete)?)?.manifest.previous != hashes[0] {
+            return Err(incomplete());
+        }
         let commits: Vec<Arc<Commit>> =
             heads.iter().map(|head| Commit::from_head(head).map(Arc::new)).collect::<Result<_>>()?;
         let listed: foldhash::HashSet<Hash> =

@@ -80,6 +80,12 @@ impl Folder {
             .help("make one with `ledger init`, or name yours with --ledger DIR")
     }
 
+    /// The number of commits, given that the first `known` are there. `None` if a gap shows within `margin` of the last.
+    pub(super) fn count_from(&self, known: u64, margin: u64) -> Option<u64> {
+        let count = (known..).find(|&number| !self.commit_path(number).exists())?;
+        (count + 1..count + margin).all(|number| !self.commit_path(number).exists()).then_some(count)
+    }
+
     pub(super) fn list(&self) -> Result<Listing> {
         let listing = self.list_once()?;
         // A listing taken while commits are being added may skip one. A second cannot skip the same.
@@ -95,6 +101,10 @@ impl Folder {
     fn list_once(&self) -> Result<Listing> {
         let (log, mut listing) = (self.log(), Listing::default());
         let entries = match fs::read_dir(&log) {
+            // An index with no log is a ledger that was wiped.
+            Err(error) if error.kind() == io::ErrorKind::NotFound && self.index().join("seal").exists() => {
+                return Ok(listing);
+            }
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Err(self.absent()),
             entries => entries.on("read", &log)?,
         };
@@ -135,7 +145,10 @@ impl Folder {
 }
 
 fn unreadable(error: io::Error) -> Error {
-    Error::failed(format_args!("it cannot be read: {error}"))
+    match error.kind() {
+        io::ErrorKind::PermissionDenied => Error::refused(error),
+        _ => Error::failed(format_args!("it cannot be read: {error}")),
+    }
 }
 
 pub(super) fn sync_folder(path: &Path) -> io::Result<()> {

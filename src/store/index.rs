@@ -17,6 +17,11 @@ const SEAL: &str = "seal";
 const CHAIN_KEY: &[u8] = b"\0chain 1";
 const MAX_FILE_BYTES: u64 = 128 << 20;
 
+/// sled unwraps some of its I/O errors.
+fn unpanicked<T>(work: impl FnOnce() -> Option<T> + std::panic::UnwindSafe) -> Option<T> {
+    std::panic::catch_unwind(work).ok()?
+}
+
 fn open(path: &Path) -> Option<sled::Db> {
     sled::Config::new().path(path).segment_size(1 << 14).flush_every_ms(None).open().ok()
 }
@@ -42,8 +47,14 @@ fn files(root: &Path) -> Option<(Vec<Contents>, blake3::Hash)> {
     Some((files, hasher.finalize()))
 }
 
-/// The saved catalog, if it is whole. The caller checks that it is of this log.
+/// The saved catalog, if it is worth reading, whole, and of this log.
 pub fn load(folder: &Folder) -> Option<Catalog> {
+    let catalog = folder.commit_path(WORTHWHILE).exists().then(|| unpanicked(|| read(folder)))??;
+    let last = folder.read_commit((catalog.marks.len() as u64).checked_sub(1)?).ok()?;
+    (last.hash == catalog.tip).then_some(catalog)
+}
+
+fn read(folder: &Folder) -> Option<Catalog> {
     let (files, hash) = files(&folder.index())?;
     let mut seal = [0; 32];
     fs::File::open(folder.index().join(SEAL)).and_then(|mut file| file.read_exact(&mut seal)).ok()?;
@@ -58,6 +69,10 @@ pub fn load(folder: &Folder) -> Option<Catalog> {
 
 /// Replaces the index. A failure leaves it stale or absent, which costs only time.
 pub fn save(folder: &Folder, catalog: &Catalog) -> Option<()> {
+    unpanicked(|| write(folder, catalog))
+}
+
+fn write(folder: &Folder, catalog: &Catalog) -> Option<()> {
     let draft = folder.scratch().join("index");
     let db = open(&draft)?;
     for (name, entries) in &catalog.tables {

@@ -34,14 +34,22 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Log {
-    /// Uses the index where that is quicker.
+    /// Uses the index where that is quicker, and then does not look for the files of old commits.
     pub fn open(folder: &Folder) -> Result<Self> {
-        Self::read(folder, true)
+        let catalog = index::load(folder);
+        let known = catalog.as_ref().map(|catalog| catalog.marks.len() as u64);
+        let count = known.and_then(|known| folder.count_from(known, 2 * index::WORTHWHILE));
+        Self::read(folder, catalog, count)
+    }
+
+    /// Makes sure that no file is missing, since a commit written into a gap would fork the chain.
+    pub(super) fn open_to_append(folder: &Folder) -> Result<Self> {
+        Self::read(folder, index::load(folder), None)
     }
 
     /// Reads every manifest, and trusts no index.
     pub fn open_unindexed(folder: &Folder) -> Result<Self> {
-        Self::read(folder, false)
+        Self::read(folder, None, None)
     }
 
     fn new(backing: Backing) -> Self {
@@ -53,24 +61,21 @@ impl Log {
         Self::new(Backing::Folder(folder.clone()))
     }
 
-    fn read(folder: &Folder, use_index: bool) -> Result<Self> {
+    fn count(&self, folder: &Folder) -> Result<u64> {
         let numbers = folder.list()?.numbers;
-        let (mut log, count) = (Self::unborn(folder), numbers.len() as u64);
-        if let Some((missing, _)) = (0..).zip(&numbers).find(|(expected, found)| expected != *found) {
-            return Err(log.damaged(missing, Error::failed("the file is missing")));
+        match (0..).zip(&numbers).find(|(expected, found)| expected != *found) {
+            Some((missing, _)) => Err(self.damaged(missing, Error::failed("the file is missing"))),
+            None if numbers.is_empty() => Err(folder.absent()),
+            None => Ok(numbers.len() as u64),
         }
-        if count == 0 {
-            return Err(folder.absent());
-        }
-        let is_ours = |catalog: &Catalog| {
-            let last = (catalog.marks.len() as u64).checked_sub(1).filter(|&last| last < count);
-            last.is_some_and(|last| folder.read_commit(last).is_ok_and(|commit| commit.hash == catalog.tip))
-        };
-        if let Some(catalog) = (use_index && count > index::WORTHWHILE).then(|| index::load(folder)).flatten() {
-            log.catalog = Some(catalog).filter(is_ours).unwrap_or_default();
-            log.indexed = log.catalog.marks.len() as u64;
-        }
-        for batch in numbers[log.indexed as usize..].chunks(1024) {
+    }
+
+    fn read(folder: &Folder, catalog: Option<Catalog>, count: Option<u64>) -> Result<Self> {
+        let mut log = Self::unborn(folder);
+        let count = count.map_or_else(|| log.count(folder), Ok)?;
+        log.catalog = catalog.unwrap_or_default();
+        log.indexed = log.catalog.marks.len() as u64;
+        for batch in (log.indexed..count).collect::<Vec<_>>().chunks(1024) {
             let read = |&number: &u64| folder.read_commit(number);
             let commits: Vec<_> = match batch.len() > 2 * index::WORTHWHILE as usize {
                 true => batch.par_iter().map(read).collect(),

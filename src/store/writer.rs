@@ -33,9 +33,16 @@ fn now() -> i64 {
     SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i64)
 }
 
+/// The name of this process's user, where a scheduler has cleared the environment.
+fn login() -> Option<String> {
+    let (status, users) = (fs::read_to_string("/proc/self/status").ok()?, fs::read_to_string("/etc/passwd").ok()?);
+    let uid = status.lines().find_map(|line| line.strip_prefix("Uid:"))?.split_whitespace().next();
+    users.lines().find(|line| line.split(':').nth(2) == uid)?.split(':').next().map(str::to_owned)
+}
+
 fn user() -> String {
     let named = |variable| std::env::var(variable).ok().filter(|name| !name.is_empty());
-    let name = ["LEDGER_USER", "USER", "LOGNAME", "USERNAME"].into_iter().find_map(named);
+    let name = ["LEDGER_USER", "USER", "LOGNAME", "USERNAME"].into_iter().find_map(named).or_else(login);
     name.map_or_else(|| "unknown".to_owned(), |name| name.chars().take(200).collect())
 }
 
@@ -70,7 +77,7 @@ impl Writer {
         let writer = Self::lock(folder, action)?;
         // A writer that was killed may have linked a commit and not synced it.
         folder.sync().on("sync", &folder.log())?;
-        Ok((writer, Log::open(folder)?))
+        Ok((writer, Log::open_to_append(folder)?))
     }
 
     fn lock(folder: &Folder, action: &'static str) -> Result<Self> {

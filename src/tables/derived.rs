@@ -182,7 +182,7 @@ table! {
         resource: Option<Name> = NAME,
         /// A stable word.
         code: Name = NAME,
-        /// What was found. Times in it are UTC.
+        /// What was found.
         detail: String = TEXT,
     }
 }

@@ -63,9 +63,7 @@ impl Table {
 /// operating day lies across two shelves, which costs only time.
 fn shelf_start(day: i64) -> Time {
     let (year, ..) = Day::from_number(day).year_month_day();
-    let sunday_from =
-        |month, first| Day::new(year, month, first).map_or(0, |day| day.number() + 6 - i64::from(day.weekday()));
-    let summer = sunday_from(3, 8) < day && day <= sunday_from(11, 1);
+    let summer = Day::sunday_from(year, 3, 8) < day && day <= Day::sunday_from(year, 11, 1);
     Time(day * DAY + if summer { 4 * HOUR } else { 5 * HOUR })
 }
 

@@ -38,9 +38,19 @@ impl Time {
         clock(self.0 + Zone::EASTERN.offset(self))
     }
 
-    /// `2014-01-07T13:05:00Z`: needs no zone database, so it may stand in recorded text.
-    pub fn utc(self) -> String {
-        format!("{}T{}Z", Day::from_number(self.0.div_euclid(DAY)), clock(self.0))
+    /// As it prints, but by the daylight saving laws of 1987 and 2007 and not by the zone database,
+    /// which may change. So it may stand in recorded text.
+    pub fn recorded(self) -> String {
+        let (year, ..) = Day::from_number(self.0.div_euclid(DAY)).year_month_day();
+        let [spring, autumn] = if year < 2007 { [(4, 1), (10, 25)] } else { [(3, 8), (11, 1)] };
+        let sunday = |(month, first)| Day::sunday_from(year, month, first) * DAY;
+        let is_summer = (sunday(spring) + 7 * HOUR..sunday(autumn) + 6 * HOUR).contains(&self.0);
+        self.spelled(if is_summer { -4 * HOUR } else { -5 * HOUR })
+    }
+
+    fn spelled(self, offset: i64) -> String {
+        let wall = self.0 + offset;
+        format!("{}T{}-{:02}:00", Day::from_number(wall.div_euclid(DAY)), clock(wall), -offset / HOUR)
     }
 }
 
@@ -72,9 +82,7 @@ impl Sub for Time {
 
 impl Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let offset = Zone::EASTERN.offset(*self);
-        let wall = self.0 + offset;
-        write!(f, "{}T{}-{:02}:00", Day::from_number(wall.div_euclid(DAY)), clock(wall), -offset / HOUR)
+        f.write_str(&self.spelled(Zone::EASTERN.offset(*self)))
     }
 }
 
@@ -175,6 +183,11 @@ impl Day {
         self.0.weekday().num_days_from_monday()
     }
 
+    /// The number of the first Sunday on or after a date.
+    pub(crate) fn sunday_from(year: i32, month: u32, day: u32) -> i64 {
+        Self::new(year, month, day).map_or(0, |day| day.number() + 6 - i64::from(day.weekday()))
+    }
+
     /// `2014-07`.
     pub(crate) fn month(self) -> String {
         format!("{:04}-{:02}", self.0.year(), self.0.month())
@@ -258,6 +271,15 @@ mod tests {
     fn days_have_23_24_or_25_hours() {
         let hours = |day: &str| Span::days(day.parse().unwrap(), day.parse().unwrap()).periods(HOUR).count();
         assert_eq!(["2014-03-09", "2014-03-10", "2014-11-02", "2014-11-03"].map(hours), [23, 24, 25, 24]);
+    }
+
+    #[test]
+    fn recorded_times_agree_with_the_zone_database() {
+        let days = Day::new(1990, 1, 1).unwrap().through(Day::new(2037, 12, 31).unwrap());
+        for sunday in days.filter(|day| day.weekday() == 6) {
+            let night = Span::new(sunday.start(), sunday.start() + 3 * HOUR);
+            night.periods(HOUR).for_each(|hour| assert_eq!(hour.recorded(), hour.to_string()));
+        }
     }
 
     #[test]

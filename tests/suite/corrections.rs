@@ -78,6 +78,28 @@ fn a_retracted_row_is_a_gap_and_stays_in_the_history() {
 }
 
 #[test]
+fn an_explanation_names_a_row_that_came_later_and_one_that_was_retracted() {
+    let (desk, explain) = (Desk::settled(), format!("explain {HOUR} --resource U"));
+    desk.ingest("log.csv", "resource,start,end,reason\nU,2014-07-15 08:30,2014-07-15 08:40,Testing\n");
+    desk.ok(&explain).says("Newer inputs exist (commit 3)").says("-112.50");
+    desk.ok("statement --account OWNER --month 2014-07").says("newer inputs would change 2014-07-15");
+    desk.ok("retract log.csv --table deselects --note mistaken");
+    desk.ok(&format!("resettle {DAY} --reason why"));
+    desk.ok(&explain).says("log.csv line 2").says("retracted in commit 4");
+    desk.ok(&format!("{explain} --run 1")).says("settled again in run 2");
+}
+
+#[test]
+fn an_offer_with_a_late_price_is_still_an_input() {
+    let desk = Desk::with("cases/priced-no-event");
+    let header = "resource,effective_from,submitted_at,eco_min_mw,eco_max_mw,default_ramp,tier2_price";
+    desk.ingest("late.csv", format!("{header}\nU,2014-07-15 00:00,2014-07-14 20:00,0,400,0.2,5\n"));
+    desk.ok(&format!("settle {DAY}"));
+    let text = desk.ok(&format!("explain {HOUR} --resource U")).says("$50.00").says("late.csv line 2").out;
+    assert!(text.contains("after the gate at 2014-07-14T18:00:00-04:00") && !text.contains("Ignored"));
+}
+
+#[test]
 fn a_run_replays_after_its_rule_file_is_gone() {
     let desk = Desk::with("cases/premium");
     desk.write("ours.toml", "name = \"ours\"\nbase = \"2014-07\"\npremium = 60\n");
@@ -85,5 +107,6 @@ fn a_run_replays_after_its_rule_file_is_gone() {
     std::fs::remove_file(desk.path("ours.toml")).unwrap();
     // 5.4 × (65 + 60 − 47)
     assert_eq!(desk.pick("show lines", "amount,rules"), ["421.20,ours"]);
+    assert!(desk.pick("rules --run 1", "parameter,value").contains(&"premium,60.00".to_owned()));
     desk.ok("verify --replay");
 }

@@ -72,7 +72,7 @@ fn workbooks() {
         [(3, "Étang 1", "2014-07-03 23:00", 1250.5), (4, "007", "2014-07-13 00:00", -(0.1 + 0.2))]
     {
         sheet.write(row, 1, name).unwrap().write(row, 3, mwh).unwrap();
-        sheet.write_with_format(row, 2, &ExcelDateTime::parse_from_str(time).unwrap(), &date).unwrap();
+        sheet.write_with_format(row, 2, ExcelDateTime::parse_from_str(time).unwrap(), &date).unwrap();
     }
     same("x.xlsx", book.save_to_buffer().unwrap(), "").says("skipped");
     for name in ["meter.xls", "meter.ods"] {

@@ -39,5 +39,8 @@ fn a_deleted_stale_foreign_or_flipped_index_changes_no_answer() {
         assert_eq!(answers(), expected);
     }
     desk.correct_meter();
+    let gap = desk.twin();
+    fs::remove_file(gap.commit(9)).unwrap();
+    gap.run("ingest meter.csv").exits(1).says("commit 9");
     assert!(index.join("seal").exists());
 }

@@ -72,6 +72,8 @@ fn removed_swapped_cut_and_lengthened_files_are_found() {
         desk.run(CHECKED).exits(1);
         fs::write(desk.commit(number), file).unwrap();
     }
+    fs::remove_dir_all(desk.path("ledger-data/log")).unwrap();
+    desk.run(CHECKED).exits(1).says("shortened");
 }
 
 #[test]
@@ -119,7 +121,7 @@ fn a_checkpoint_accepts_growth_and_finds_a_fork() {
     fork.ok("verify --checkpoint early --key key.pub").says("no checkpoint covers the commits after 2");
     fork.run("verify --checkpoint early late --key key.pub").exits(1).says("rewritten or forked");
     let rewritten = Desk::settled();
-    rewritten.correct_meter();
+    rewritten.ingest("corrected.csv", "resource,hour,mwh,dgp\nU,2014-07-15 08:00,391,1\n");
     rewritten.write("late", desk.read("late"));
     rewritten
         .run(&format!("verify --checkpoint late --key {}", desk.read("key.pub")))

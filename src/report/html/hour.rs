@@ -11,7 +11,7 @@ use crate::audit::explain::{Entry, Part, Subject};
 use crate::audit::provenance::{Cells, Citation};
 use crate::audit::summary::Flows;
 use crate::error::Result;
-use crate::report::{Grid, clean, grids, row, shell_word, working};
+use crate::report::{Grid, clean, grids, row, shell_flag, working};
 use crate::store::hex;
 use crate::tables::Value;
 use crate::units::{HOUR, decimal::count};
@@ -19,8 +19,8 @@ use crate::units::{HOUR, decimal::count};
 pub fn hour(snapshot: &Snapshot, it: &Dossier, links: &Links) -> Result<String> {
     let (run, month, flows) = (it.run.number, it.hour.day().month(), Flows::of_all(&it.lines));
     let (name, flag) = match &it.subject {
-        Some(Subject::Resource(name)) => (format!("{name}, "), Some(format!("--resource={}", shell_word(name)))),
-        Some(Subject::Account(name)) => (format!("{name}, "), Some(format!("--account={}", shell_word(name)))),
+        Some(Subject::Resource(name)) => (format!("{name}, "), Some(shell_flag("resource", name))),
+        Some(Subject::Account(name)) => (format!("{name}, "), Some(shell_flag("account", name))),
         _ => (String::new(), None),
     };
     let href = |heading: &str, value: &Value| match (heading, value) {
@@ -65,7 +65,7 @@ fn replay_verdict(it: &Dossier, links: &Links) -> Markup {
             (verdict(false, "The replay differs", format_args!("The inputs do not give what was recorded, in {differences}.")))
             (table("differences", &grids::differences(&it.replay.differences), links))
         }
-        @if !it.later_runs.is_empty() { (caution(format_args!("This day was settled again in {}.", grids::numbered("run", &it.later_runs)))) }
+        @if !it.explanation.later_runs.is_empty() { (caution(format_args!("This day was settled again in {}.", grids::numbered("run", &it.explanation.later_runs)))) }
         @for notice in &it.replay.notices { (caution(notice)) }
     }
 }
