@@ -244,8 +244,9 @@ fn add_cause(
         engines.iter().try_for_each(|engine| engine.flag_reasons(hour, &names).map(|found| reasons.extend(found)))?;
     }
     for (payee, sums) in payees {
-        let cause =
-            reasons.get(&payee).map_or(parameter.into(), |reason| Name::from(&format!("{parameter}: {reason}")));
+        // A unit that is not flagged can still be moved, through its account's netting.
+        let reason = reasons.get(&payee).map_or("other units", String::as_str);
+        let cause = if DESELECTION.contains(&parameter) { Name::from(&format!("{parameter}: {reason}")) } else { parameter.into() };
         comparison.add_row(By::Cause, cause, (place, sums));
     }
     Ok(())

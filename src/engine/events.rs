@@ -106,6 +106,7 @@ impl Engine<'_> {
                 Err(gap) => outcome.gaps.push(gap),
             }
         }
+        outcome.gaps.extend(outcome.deliveries.iter().filter_map(|delivery| delivery.gap));
         response::cap(&mut outcome.deliveries, rules, trace);
         response::net(&mut outcome.deliveries, trace);
         Ok(outcome)

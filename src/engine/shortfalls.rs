@@ -158,8 +158,10 @@ impl Engine<'_> {
                         mw: row.net_shortfall_mw,
                     });
                 }
-                for (&gap, name) in outcome.gaps.iter().filter_map(|gap| Some((gap, gap.resource()?))) {
-                    if self.commitments(call.start_hour())?.synchronized(name, sheet).is_positive() {
+                for &gap in &outcome.gaps {
+                    // A missing price leaves it unknown who was obliged at all.
+                    let held = self.commitments(call.start_hour())?;
+                    if gap.resource().is_none_or(|name| held.synchronized(name, sheet).is_positive()) {
                         sheet.gap(gap);
                     }
                 }

@@ -16,25 +16,23 @@ pub fn from_minimum(ramp: &Ramp, eco_min: Mw, eco_max: Mw, minutes: Ratio) -> Fi
     (reach(ramp, eco_min, minutes) + eco_min).min(eco_max.into())
 }
 
-fn offline(offer: &Offer, top: Mw, minutes: Ratio) -> Option<Mw> {
+fn offline(offer: &Offer, ramp: Option<&Ramp>, minutes: Ratio) -> Option<Mw> {
     if offer.emergency_only || offer.unavailable || offer.start_minutes? > minutes {
         return Some(Mw::ZERO);
     }
-    Some(from_minimum(offer.energy_curve()?, offer.eco_min_mw, top, minutes - offer.start_minutes?).rounded())
+    Some(from_minimum(ramp?, offer.eco_min_mw, offer.eco_max_mw, minutes - offer.start_minutes?).rounded())
 }
 
 fn thirty_minute(offer: &Offer, output: Mw, top: Mw) -> Option<Mw> {
     match output.is_positive() {
         true => Some(reach(offer.energy_curve()?, output, THIRTY).min((top - output).into()).rounded().or_zero()),
-        false => offline(offer, offer.eco_max_mw, THIRTY),
+        false => offline(offer, offer.energy_curve(), THIRTY),
     }
 }
 
 pub fn non_synchronized(unit: &Unit) -> Option<Mw> {
-    let offer = unit.offer?;
-    let capability = offline(offer, offer.eco_max_mw, TEN)?;
     // A unit that an event starts is online for part of the hour, and was offline when assigned.
-    Some(if unit.online().count() == 12 { Mw::ZERO } else { capability })
+    if unit.online().count() == 12 { Some(Mw::ZERO) } else { offline(unit.offer?, unit.spin_ramp().ok(), TEN) }
 }
 
 pub fn day_ahead(unit: &Unit, rules: &Rules) -> Option<Mw> {
@@ -45,6 +43,6 @@ pub fn day_ahead(unit: &Unit, rules: &Rules) -> Option<Mw> {
 
 pub fn real_time(unit: &Unit) -> Option<Mw> {
     let offer = unit.offer?;
-    let output = Mw::mean(unit.dispatch.iter().map(|row| row.dispatch_mw).sum(), unit.dispatch.len().max(1) as i64);
+    let output = Mw::mean(unit.online().map(|row| row.dispatch_mw).sum(), 12);
     thirty_minute(offer, output, offer.eco_max_mw)
 }

@@ -6,6 +6,9 @@ use crate::rules::Rules;
 use crate::tables::{Clearing, Offer, Requirement};
 use crate::units::{Mw, Name, Price, Ratio};
 
+/// A start-up cost spread over next to nothing must not make a rank too large to record.
+const LAST_RANK: Price = Price(10_i64.pow(17));
+
 /// A resource in the hour's market.
 pub struct Bid<'a> {
     pub unit: Unit<'a>,
@@ -50,7 +53,7 @@ impl<'a> Bid<'a> {
             return bid;
         }
         let (quantity, own) = (offer.tier2_mw.unwrap_or_default(), offer.tier2_self_mw.unwrap_or_default());
-        (bid.self_offered_mw, bid.offered_mw) = (own, (quantity - own - tier1_mw).or_zero().rounded());
+        (bid.self_offered_mw, bid.offered_mw) = (own.rounded(), (quantity - own - tier1_mw).or_zero().rounded());
         unit.trace.inputs(unit.forecast);
         step!(
             unit.trace,
@@ -113,7 +116,7 @@ fn rank(unit: &Unit, offer: &Offer, mw: Mw) -> Price {
     let drawn = if offer.condenser { unit.energy_use_mw() } else { Mw::ZERO };
     let startup = offer.startup_cost.unwrap_or_default();
     let hours = unit.forecast.and_then(|row| row.commitment_hours).unwrap_or(Ratio::ONE);
-    let rank = ((drawn * lmp + startup / hours) / mw + price + opportunity).price();
+    let rank = ((drawn * lmp + startup / hours) / mw + price + opportunity).price().clamp(-LAST_RANK, LAST_RANK);
     step!(
         unit.trace,
         cite::CLEARING,
@@ -170,7 +173,8 @@ pub fn clear<'a>(bids: &mut [Bid], mut requirements: Vec<&'a Requirement>) -> Ve
     let mut outcomes: Vec<Outcome> =
         requirements.into_iter().map(|requirement| clear_zone(bids, requirement)).collect();
     let rto =
-        outcomes.iter().find(|outcome| !outcome.requirement.is_sub_zone()).map_or(Price::ZERO, |outcome| outcome.price);
+        outcomes.iter().find(|outcome| !outcome.requirement.is_sub_zone()).map(|outcome| outcome.price);
+    let Some(rto) = rto else { return outcomes };
     for outcome in outcomes.iter_mut().filter(|outcome| outcome.requirement.is_sub_zone()) {
         let (zone, own) = (outcome.requirement.zone, outcome.price);
         outcome.price = own.max(rto);

@@ -20,7 +20,9 @@ pub struct Cover<'a> {
 impl Cover<'_> {
     /// A response held for the event's seconds in the unit's hour.
     fn energy(&self, unit: &Unit, name: &str, mw: fn(&Response) -> Mw) -> Mw {
-        let (mw, seconds) = (self.response.map(mw).unwrap_or_default(), self.call.seconds_in(unit.hour));
+        // One that could not be credited earns nothing else either.
+        let response = self.response.filter(|row| row.credited_mw.is_some());
+        let (mw, seconds) = (response.map(mw).unwrap_or_default(), self.call.seconds_in(unit.hour));
         let mwh = (mw * seconds / HOUR).mw();
         step!(
             unit.trace,
@@ -34,7 +36,7 @@ impl Cover<'_> {
     }
 
     fn credited_mwh(&self, unit: &Unit) -> Mw {
-        self.energy(unit, "credited energy", |row| row.credited_mw)
+        self.energy(unit, "credited energy", |row| row.credited_mw.unwrap_or_default())
     }
 
     fn event_lmp(&self, pnode: Name, trace: Trace) -> Known<Price> {

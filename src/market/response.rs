@@ -18,6 +18,8 @@ pub struct Delivery {
     pub account: Name,
     pub zone: Name,
     pub nsr_shortfall_mw: Mw,
+    /// What keeps its capability unknown. Its shortfall stands without it.
+    pub gap: Option<Gap>,
     demand: bool,
     tier1_mw: Mw,
     over_mw: Mw,
@@ -55,7 +57,7 @@ pub fn measure(
         tier1_mw,
         "max(0, {response_mw} − {regulation} − {tier2} − {called_nsr})"
     );
-    let capability_mw = if demand { Mw::ZERO } else { capability(unit, call, start_mw, rules)? };
+    let capability = if demand { Ok(Mw::ZERO) } else { capability(unit, call, start_mw, rules) };
     let [commitment, nsr] = if call.has_shortfalls() { [tier2 + obligation, called_nsr] } else { [Mw::ZERO; 2] };
     let shortfall_mw = (commitment - response_mw).or_zero().rounded();
     let nsr_shortfall_mw = (nsr - response_mw).or_zero().rounded();
@@ -80,7 +82,8 @@ pub fn measure(
         );
     }
     let over_mw = if commitment.is_positive() { (response_mw - commitment).or_zero().rounded() } else { Mw::ZERO };
-    let (event, resource, credited_mw, net_shortfall_mw) = (call.start(), unit.name, tier1_mw, shortfall_mw);
+    let (event, resource, net_shortfall_mw) = (call.start(), unit.name, shortfall_mw);
+    let (capability_mw, credited_mw) = (capability.ok(), capability.ok().map(|_| tier1_mw));
     let row = Response {
         event,
         resource,
@@ -97,6 +100,7 @@ pub fn measure(
         account: unit.resource.account,
         zone: unit.resource.zone,
         nsr_shortfall_mw,
+        gap: capability.err(),
         demand,
         tier1_mw,
         over_mw,
@@ -186,25 +190,27 @@ fn capability(unit: &Unit, call: &Call, start: Mw, rules: &Rules) -> Known<Mw> {
 
 /// The 110% cap: what some generators leave unused is shared among those above their limit.
 pub fn cap<'t>(deliveries: &mut [Delivery], rules: &Rules, trace: impl Fn(Name) -> Trace<'t>) {
-    let limit = |delivery: &Delivery| rules.response_cap * delivery.row.capability_mw;
+    let limit = |delivery: &Delivery| rules.response_cap * delivery.row.capability_mw.unwrap_or_default();
+    let is_capped = |delivery: &Delivery| !delivery.demand && delivery.gap.is_none();
     let above = |delivery: &Delivery| Exact::from(delivery.tier1_mw) - limit(delivery);
-    let generators = || deliveries.iter().filter(|delivery| !delivery.demand);
+    let generators = || deliveries.iter().filter(|delivery| is_capped(delivery));
     let room: Exact = generators().map(|delivery| (Exact::ZERO - above(delivery)).or_zero()).sum();
     let all_excess: Exact = generators().map(|delivery| above(delivery).or_zero()).sum();
-    for delivery in deliveries.iter_mut().filter(|delivery| !delivery.demand) {
+    for delivery in deliveries.iter_mut().filter(|delivery| is_capped(delivery)) {
         let (tier1, limit, excess) = (delivery.tier1_mw, limit(delivery), above(delivery).or_zero());
-        delivery.row.credited_mw = (limit.min(tier1.into()) + excess * (room / all_excess).min(Exact::ONE)).mw();
+        let credited = (limit.min(tier1.into()) + excess * (room / all_excess).min(Exact::ONE)).mw();
+        delivery.row.credited_mw = Some(credited);
         step!(
             trace(delivery.row.resource),
             cite::CAP,
             "credited response",
             "min(Tier 1 response, cap × capability) + excess × min(1, the fleet's room / the fleet's excess)",
-            delivery.row.credited_mw,
+            credited,
             "min({tier1}, {} × {}) + {}; {}",
             rules.response_cap,
-            delivery.row.capability_mw,
+            delivery.row.capability_mw.unwrap_or_default(),
             if excess > Exact::ZERO { format!("{excess} × min(1, {room} / {all_excess})") } else { "0".to_owned() },
-            if delivery.row.credited_mw < tier1 { "the cap binds" } else { "the cap does not bind" }
+            if credited < tier1 { "the cap binds" } else { "the cap does not bind" }
         );
     }
 }

@@ -58,10 +58,10 @@ table! {
         peak_mw: Mw = MW,
         /// The rise that was sustained.
         response_mw: Mw = MW,
-        /// The Tier 1 that it could have given.
-        capability_mw: Mw = MW,
+        /// The Tier 1 that it could have given; empty only where an input is missing.
+        capability_mw: Option<Mw> = MW,
         /// Tier 1 after the cap.
-        credited_mw: Mw = MW,
+        credited_mw: Option<Mw> = MW,
         /// Commitment not delivered.
         shortfall_mw: Mw = MW,
         /// The shortfall after netting within the account.
