@@ -12,18 +12,17 @@ with scores as (
 ), logged as (
     select distinct resource, unnest(range(date_trunc('hour', "start"::timestamp), "end"::timestamp, interval 1 hour)) as began
     from deselects
-), priced as (
-    select "hour", "zone", max(price) filter (product = 'sr') as srmcp
-    from prices group by "hour", "zone" having max(price) filter (product = 'nsr') > 0
+), paid as (
+    select resource, account, "type", meter."hour", meter."hour"::timestamp as began, mwh, price as srmcp
+    from meter join resources using (resource) join prices using ("hour", "zone")
+    where product = 'sr' and (meter."hour", "zone") in (select "hour", "zone" from prices where product = 'nsr' and price > 0)
 )
 select account, sum(round(srmcp * round(greatest(0, least(ifnull(spin_max_mw, eco_max_mw) - mwh, 10 * score * default_ramp)), 3), 2))
-from meter
-join resources on resources.resource = meter.resource
-join scores on scores.resource = meter.resource and scores.began = meter."hour"::timestamp
-join priced on priced."hour" = meter."hour" and priced."zone" = resources."zone"
-asof join offers on offers.resource = meter.resource and offers.effective_from <= meter."hour"
-asof left join spin_max on spin_max.resource = meter.resource and spin_max.effective_from <= meter."hour"
-left join logged on logged.resource = meter.resource and logged.began = meter."hour"::timestamp
+from paid
+join scores using (resource, began)
+asof join offers on offers.resource = paid.resource and offers.effective_from <= paid."hour"
+asof left join spin_max on spin_max.resource = paid.resource and spin_max.effective_from <= paid."hour"
+left join logged on logged.resource = paid.resource and logged.began = paid.began
 where logged.began is not null or "type" in ('hydro', 'nuclear', 'wind')
 group by account
 """

@@ -138,31 +138,38 @@ def one_month(bench: Bench, csv: Path) -> float:
     return float(query)
 
 
+def in_turn(rounds: int, *sides: Callable[[], float]) -> list[float]:
+    """Each side's median. They take turns, because a machine's speed drifts."""
+    return [statistics.median(column) for column in zip(*([side() for side in sides] for _ in range(rounds)))]
+
+
 def one_year(bench: Bench, name: str, by_resource: bool) -> None:
-    """December against January, each of which has 31 days."""
-    csv, order = bench.work / "csv", "sorted by resource" if by_resource else "in time order"
-    market.write(csv, 1, by_resource)
-    first = statistics.median(sum(bench.first_month(name, csv)[::2]) for _ in range(3))
-    replay, months = bench.typical(name, "replay", QUIET_HOUR), []
+    """December in a ledger of eleven months, against January in an empty one."""
+    january, csv = bench.work / "january", bench.work / "csv"
+    order = "sorted by resource" if by_resource else "in time order"
+    market.write(january, 1, by_resource)
+    bench.first_month("eleven", january)
     for month in range(2, 13):
-        shutil.rmtree(csv)
+        shutil.rmtree(csv, ignore_errors=True)
         market.write(csv, month, by_resource)
-        seconds = bench.ledger(name, "ingest", csv) + bench.ledger(name, "settle", *period(month))
-        months.append(seconds * 31 / len(market.days_of(month)))
-    shutil.rmtree(csv)
-    report(
-        f"{order}: `ingest` and `settle`, last quarter's months against the first",
-        statistics.median(months[-3:]),
-        first,
-        1.2,
+        if month < 12:
+            bench.ledger("eleven", "ingest", csv)
+            bench.ledger("eleven", "settle", *period(month))
+
+    def december() -> float:
+        shutil.rmtree(bench.work / name, ignore_errors=True)
+        shutil.copytree(bench.work / "eleven" / "log", bench.work / name / "log", copy_function=os.link)
+        return bench.ledger(name, "ingest", csv) + bench.ledger(name, "settle", *period(12))
+
+    last, first = in_turn(3, december, lambda: sum(bench.first_month("one", january)[::2]))
+    report(f"{order}: `ingest` and `settle`, month 12 against month 1", last, first, 1.2)
+    late_hour = QUIET_HOUR.replace("-01-", "-12-")
+    last, first = in_turn(
+        31, lambda: bench.ledger(name, "replay", late_hour), lambda: bench.ledger("one", "replay", QUIET_HOUR)
     )
-    report(
-        f"{order}: `replay`, December against January",
-        bench.typical(name, "replay", QUIET_HOUR.replace("-01-", "-12-")),
-        replay,
-        1.2,
-        "ms",
-    )
+    report(f"{order}: `replay`, month 12 against month 1", last, first, 1.2, "ms")
+    for folder in (january, csv):
+        shutil.rmtree(folder)
 
 
 def whole_year(bench: Bench, name: str) -> None:

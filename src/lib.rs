@@ -27,6 +27,9 @@ mod cli;
 mod demo;
 mod engine;
 mod error;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzz;
 mod intake;
 mod market;
 mod progress;

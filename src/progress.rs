@@ -60,3 +60,15 @@ pub fn in_order<I: Sync, T: Send>(
     }
     Ok(())
 }
+
+/// Does `here` on this thread, whose memory is warm, and `there` on another if one is free.
+pub fn side_by_side<A, B: Send>(here: impl FnOnce() -> A, there: impl Fn() -> B + Sync) -> (A, B) {
+    let mut theirs = None;
+    let ours = rayon::in_place_scope(|scope| {
+        if rayon::current_num_threads() > 1 {
+            scope.spawn(|_| theirs = Some(there()));
+        }
+        here()
+    });
+    (ours, theirs.unwrap_or_else(there))
+}

@@ -246,7 +246,11 @@ fn add_cause(
     for (payee, sums) in payees {
         // A unit that is not flagged can still be moved, through its account's netting.
         let reason = reasons.get(&payee).map_or("other units", String::as_str);
-        let cause = if DESELECTION.contains(&parameter) { Name::from(&format!("{parameter}: {reason}")) } else { parameter.into() };
+        let cause = if DESELECTION.contains(&parameter) {
+            Name::from(&format!("{parameter}: {reason}"))
+        } else {
+            parameter.into()
+        };
         comparison.add_row(By::Cause, cause, (place, sums));
     }
     Ok(())

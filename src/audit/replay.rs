@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::stale::Newer;
-use super::view::View;
 use super::{Days, Run, Snapshot, adjustments};
 use crate::engine::{self, Depth};
-use crate::error::{MAX_LISTED, Result};
-use crate::progress::in_order;
+use crate::error::{Error, MAX_LISTED, Result};
+use crate::market::Sheet;
+use crate::progress::{in_order, side_by_side};
 use crate::rules::built_in;
 use crate::tables::{self, DERIVED, Digest, Frame, Line, Pair, Value};
 use crate::units::{Day, HOUR, Span, Time};
@@ -100,15 +100,20 @@ pub fn of(snapshot: &Snapshot, days: &[(Day, Arc<Run>)], span: Span, later: Late
     for days in days.chunk_by(|a, b| a.1.as_of == b.1.as_of) {
         let view = snapshot.view(days[0].1.as_of);
         let work = |(day, run): &(Day, Arc<Run>)| {
-            let weigh = || {
-                if later == Later::Weigh { Newer::of(snapshot, &newest, run, *day, span) } else { Ok(Newer::default()) }
+            let recorded = || {
+                let newer = if later == Later::Weigh {
+                    Newer::of(snapshot, &newest, run, *day, span)?
+                } else {
+                    Newer::default()
+                };
+                Ok::<_, Error>((stored_frames(snapshot, run, *day, span)?, newer))
             };
+            let recompute = || run.schedule.engine(&view, *day)?.settle(span, Depth::Full);
             // A lone day leaves a thread free.
-            let (replay, newer) = match days.len() == 1 && later == Later::Weigh {
-                true => rayon::join(|| replay_day(snapshot, &view, run, *day, span), weigh),
-                false => (replay_day(snapshot, &view, run, *day, span), weigh()),
-            };
-            Ok(Replay { newer: newer?, ..replay? })
+            let (sheet, recorded) =
+                if days.len() == 1 { side_by_side(recompute, recorded) } else { (recompute(), recorded()) };
+            let (stored, newer) = recorded?;
+            Ok(Replay { newer, ..check_day(snapshot, run, *day, span, &sheet?, &stored)? })
         };
         in_order("replaying", days, 16, work, |_, day| {
             replay.add(day);
@@ -118,11 +123,24 @@ pub fn of(snapshot: &Snapshot, days: &[(Day, Arc<Run>)], span: Span, later: Late
     Ok(replay)
 }
 
-fn replay_day(snapshot: &Snapshot, view: &View, run: &Arc<Run>, day: Day, span: Span) -> Result<Replay> {
+/// The rows that the run recorded in `span`, for each derived table.
+fn stored_frames(snapshot: &Snapshot, run: &Run, day: Day, span: Span) -> Result<Vec<Frame>> {
+    let within =
+        |frame: Frame| if span == Span::ALL { frame } else { frame.select(&frame.within(span).collect::<Vec<_>>()) };
+    DERIVED.iter().map(|table| run.frame(&snapshot.log, table, day).map(within)).collect()
+}
+
+fn check_day(
+    snapshot: &Snapshot,
+    run: &Arc<Run>,
+    day: Day,
+    span: Span,
+    sheet: &Sheet,
+    stored: &[Frame],
+) -> Result<Replay> {
     let whole = run.schedule.calendar.span(day)?;
     let span = Span::new(span.start.max(whole.start), span.end.min(whole.end));
-    let sheet = run.schedule.engine(view, day)?.settle(span, Depth::Full)?;
-    let mut frames = engine::frames(&sheet);
+    let mut frames = engine::frames(sheet);
     let recorded =
         run.digests(&snapshot.log, day)?.into_iter().filter(|(hour, _)| span.contains(*hour)).map(|(_, digest)| digest);
     let mut replay = Replay {
@@ -137,11 +155,9 @@ fn replay_day(snapshot: &Snapshot, view: &View, run: &Arc<Run>, day: Day, span: 
         .map(|previous| previous.rows::<Line>(&snapshot.log, day, span))
         .transpose()?;
     frames.push(Frame::of(&previous.map_or(Vec::new(), |previous| adjustments::between(&previous, &sheet.lines))));
-    for (table, recomputed) in DERIVED.iter().zip(&frames) {
-        let stored = run.frame(&snapshot.log, table, day)?;
-        let stored = if span == whole { stored } else { stored.select(&stored.within(span).collect::<Vec<_>>()) };
+    for (stored, recomputed) in stored.iter().zip(&frames) {
         replay.rows += stored.len() as u64;
-        compare_rows(run.number, &stored, recomputed, &mut replay);
+        compare_rows(run.number, stored, recomputed, &mut replay);
     }
     let rows_differ = !replay.matches();
     for (hour, (recorded, recomputed)) in

@@ -172,8 +172,7 @@ pub fn clear<'a>(bids: &mut [Bid], mut requirements: Vec<&'a Requirement>) -> Ve
     requirements.sort_by_key(|requirement| !requirement.is_sub_zone());
     let mut outcomes: Vec<Outcome> =
         requirements.into_iter().map(|requirement| clear_zone(bids, requirement)).collect();
-    let rto =
-        outcomes.iter().find(|outcome| !outcome.requirement.is_sub_zone()).map(|outcome| outcome.price);
+    let rto = outcomes.iter().find(|outcome| !outcome.requirement.is_sub_zone()).map(|outcome| outcome.price);
     let Some(rto) = rto else { return outcomes };
     for outcome in outcomes.iter_mut().filter(|outcome| outcome.requirement.is_sub_zone()) {
         let (zone, own) = (outcome.requirement.zone, outcome.price);

@@ -86,7 +86,9 @@ impl Gap {
                 (Code::MissingResource, format!("it has data but no row in resources{}", at(time)))
             }
             Self::Offer(_, time) => (Code::MissingOffer, format!("it has data but no offer that counts{}", at(time))),
-            Self::Ramp(_, time) => (Code::MissingRamp, format!("its offer has no ramp curve of the kind needed{}", at(time))),
+            Self::Ramp(_, time) => {
+                (Code::MissingRamp, format!("its offer has no ramp curve of the kind needed{}", at(time)))
+            }
             Self::Meter(_, time) => (Code::MissingMeter, format!("it is online but has no meter row{}", at(time))),
             Self::Dgp(_, time, table) => (Code::MissingDgp, format!("no DGP in {table}{}", at(time))),
             Self::Telemetry(_, time) => {

@@ -68,11 +68,11 @@ impl Words {
 
     fn intern(&self) -> Arc<[Name]> {
         if self.len() < 256 {
-            return self.iter().map(Name::from).collect();
+            return Name::all(self.iter());
         }
         INTERNED.with_borrow_mut(|last| {
             if last.0 != self.text {
-                *last = (self.text.clone(), self.iter().map(Name::from).collect());
+                *last = (self.text.clone(), Name::all(self.iter()));
             }
             last.1.clone()
         })

@@ -151,7 +151,7 @@ pub fn decode(table: &'static Table, shelf: Span, bytes: &[u8], parts: Parts) ->
 /// The names in a block's first column, without decoding any row.
 pub fn decode_names(bytes: &[u8]) -> Result<Vec<Name>> {
     let words = open(bytes)?.columns.first().and_then(|stored| read_words(stored, Kind::Name));
-    Ok(words.ok_or_else(|| malformed("1"))?.iter().map(Name::from).collect())
+    Ok(Name::all(words.ok_or_else(|| malformed("1"))?.iter()))
 }
 
 fn malformed(column: &str) -> Error {

@@ -52,8 +52,9 @@ fn each_change_raises_its_finding() {
 #[test]
 fn an_offline_unit_holds_only_what_it_can_start_and_climb() {
     // 10 MW at its minimum, and 2 MW a minute for the four minutes left.
-    let assigned =
-        |mw: &str| findings(&["OFFER,spin_ramp,start_minutes\nH,@,,10,40,1,2,6\n", &format!("resource,hour,nsr_mw\nH,@,{mw}\n")]).0;
+    let assigned = |mw: &str| {
+        findings(&["OFFER,spin_ramp,start_minutes\nH,@,,10,40,1,2,6\n", &format!("resource,hour,nsr_mw\nH,@,{mw}\n")]).0
+    };
     assert_eq!(["18", "18.001"].map(|mw| assigned(mw).contains(&"H,nsr_above_capability".to_owned())), [false, true]);
 }
 
@@ -72,7 +73,9 @@ fn a_price_that_an_earlier_days_obligation_needs_is_a_gap() {
     desk.ingest("loads.csv", "account,zone,hour,load_mwh\nL,RTO,2014-07-16 08:00,1\n");
     desk.write("x.csv", "hour,zone,product\n2014-07-15 08:00,RTO,nsr\n");
     desk.ok("retract x.csv --table prices --note gone");
-    desk.run("settle --from 2014-07-16 --to 2014-07-16 --rules 2015-proposal+penalty=forfeit").exits(2).says("no nsr price");
+    desk.run("settle --from 2014-07-16 --to 2014-07-16 --rules 2015-proposal+penalty=forfeit")
+        .exits(2)
+        .says("no nsr price");
 }
 
 #[test]

@@ -1,0 +1,44 @@
+//! What the targets in `fuzz/` call. Each must return, whatever the bytes.
+
+use std::io::Cursor;
+use std::sync::LazyLock;
+
+use crate::audit::{Run, evidence};
+use crate::intake::{Batch, Options};
+use crate::store::{Bundle, Checkpoint, Commit, Verifier, read_sealed};
+use crate::tables::{self, Parts};
+use crate::units::Span;
+
+static KEY: LazyLock<Option<Verifier>> = LazyLock::new(|| include_str!("../golden/format-1/verifier-key").parse().ok());
+
+/// Each decoder is called directly, since a hash would stop nearly every input at the door.
+pub fn stored(bytes: &[u8]) {
+    let _ = (read_sealed(&mut Cursor::new(bytes)), Commit::from_head(bytes), Run::decode(bytes, 9));
+    let _ = tables::decode_names(bytes);
+    for frame in tables::all().filter_map(|table| tables::decode(table, Span::ALL, bytes, Parts::Origins).ok()) {
+        let frame = frame.in_force();
+        (0..frame.len().min(50)).flat_map(|row| frame.values(row)).for_each(|value| drop(value.grouped()));
+    }
+}
+
+/// The checksum is made to fit.
+pub fn evidence(bytes: &[u8]) {
+    for key in KEY.iter() {
+        let _ = evidence::check(&[bytes, blake3::hash(bytes).as_bytes()].concat(), key);
+        let _ = (Bundle::parts(bytes), Checkpoint::open(bytes, std::slice::from_ref(key)));
+    }
+}
+
+/// A user's file, of any kind.
+pub fn file(bytes: &[u8]) {
+    let scratch = std::env::temp_dir();
+    let path = scratch.join(format!("ledger-fuzz-{}", std::process::id()));
+    if let (Ok(()), Ok(batch)) = (std::fs::write(&path, bytes), Batch::read(&[path], &Options::default(), &scratch)) {
+        for (table, shelf, _) in batch.shelves() {
+            // Whatever is accepted must be readable once it is stored.
+            for block in batch.take(table, shelf).and_then(|rows| tables::encode(&rows.frame)).unwrap_or_default() {
+                assert!(tables::decode(table, table.shelf(shelf), &block.bytes, Parts::Origins).is_ok());
+            }
+        }
+    }
+}
