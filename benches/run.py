@@ -96,8 +96,8 @@ def report(what: str, ours: float, theirs: float, target: float, unit: str = "s"
     )
 
 
-def one_month(bench: Bench, csv: Path) -> float:
-    """Each round runs both sides, and the medians are compared. Gives the seconds of DuckDB's query."""
+def one_month(bench: Bench, csv: Path) -> None:
+    """Each round runs both sides, and the medians are compared."""
     database, rounds = bench.work / "duck.db", []
     for _ in range(3):
         database.unlink(missing_ok=True)
@@ -135,7 +135,6 @@ def one_month(bench: Bench, csv: Path) -> float:
     bench.ledger("month", "export", "--parquet", bench.work / "export")
     assert rival.sum_of_credits(bench.work / "export") == credits
     print(f"January's digest is {digest}, and DuckDB sums its export to the same ${credits}.", file=sys.stderr)
-    return float(query)
 
 
 def in_turn(rounds: int, *sides: Callable[[], float]) -> list[float]:
@@ -174,8 +173,7 @@ def one_year(bench: Bench, name: str, by_resource: bool) -> None:
 
 def whole_year(bench: Bench, name: str) -> None:
     files = [str(file) for file in (bench.work / name / "log").iterdir()]
-    rounds = [(bench.ledger(name, "verify"), bench.spawn(["b3sum", *files])) for _ in range(9)]
-    verify, b3sum = (statistics.median(column) for column in zip(*rounds))
+    verify, b3sum = in_turn(9, lambda: bench.ledger(name, "verify"), lambda: bench.spawn(["b3sum", *files]))
     report(
         f"`verify`, a year of {size(bench.work / name / 'log') / 1e6:.0f} MB, against `b3sum`", verify, b3sum, 2, "ms"
     )
@@ -187,7 +185,7 @@ def whole_year(bench: Bench, name: str) -> None:
     )
 
 
-def live_feed(bench: Bench, query: float) -> None:
+def live_feed(bench: Bench) -> None:
     """After January, a commit every five minutes."""
     feed, start = bench.work / "feed.csv", datetime(market.YEAR, 2, 1, 5, tzinfo=UTC)
     for nth in range(FEED_COMMITS):
@@ -196,13 +194,12 @@ def live_feed(bench: Bench, query: float) -> None:
             "resource,interval,dispatch_mw,dgp\n" + "".join(f"UNIT{unit:04},{interval},50,1\n" for unit in range(20))
         )
         bench.ledger("month", "ingest", feed)
-    report(
-        f"`replay` among {FEED_COMMITS:,} commits, against DuckDB's query",
-        bench.typical("month", "replay", QUIET_HOUR),
-        query,
-        0.025,
-        "ms",
+    replay, query = in_turn(
+        3,
+        lambda: bench.typical("month", "replay", QUIET_HOUR),
+        lambda: timed(lambda: rival.query(bench.work / "duck.db")),
     )
+    report(f"`replay` among {FEED_COMMITS:,} commits, against DuckDB's query", replay, query, 0.025, "ms")
 
 
 def main() -> None:
@@ -225,13 +222,13 @@ def main() -> None:
             file=sys.stderr,
         )
         print("| what | ledger | yardstick | ratio | target | |\n| --- | ---: | ---: | ---: | ---: | --- |")
-        query = one_month(bench, csv)
+        one_month(bench, csv)
         report("peak memory on a month", bench.peak, 512e6, 1, "MB")
         if not options.month:
             one_year(bench, "by-time", by_resource=False)
             whole_year(bench, "by-time")
             one_year(bench, "by-resource", by_resource=True)
-            live_feed(bench, query)
+            live_feed(bench)
             report("peak memory of every command above", bench.peak, 512e6, 1, "MB")
 
 

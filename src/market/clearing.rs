@@ -9,6 +9,8 @@ use crate::units::{Mw, Name, Price, Ratio};
 /// A start-up cost spread over next to nothing must not make a rank too large to record.
 const LAST_RANK: Price = Price(10_i64.pow(17));
 
+const SHOWN_OFFERS: usize = 20;
+
 /// A resource in the hour's market.
 pub struct Bid<'a> {
     pub unit: Unit<'a>,
@@ -241,7 +243,7 @@ fn clear_zone<'a>(bids: &mut [Bid], requirement: &'a Requirement) -> Outcome<'a>
         need -= counted;
     }
     traces.iter().for_each(|trace| {
-        remark!(trace, "After self-schedules {zone} needs {} MW. Its stack, cheapest first:", need.or_zero())
+        remark!(trace, "After self-schedules {zone} needs {} MW. From its stack, cheapest first:", need.or_zero())
     });
     let mut highest = None;
     for (place, bid) in (1..).zip(bids.iter_mut().filter(|bid| bid.rank.is_some() && bid.offered_mw > bid.cleared_mw)) {
@@ -250,8 +252,9 @@ fn clear_zone<'a>(bids: &mut [Bid], requirement: &'a Requirement) -> Outcome<'a>
         bid.cleared_mw += taken;
         need -= taken;
         highest = if taken.is_positive() { bid.rank } else { highest };
-        // The stack is shown down to the last offer taken, and then only the unit asked about.
-        for trace in if was_needed { &traces[..] } else { std::slice::from_ref(&bid.unit.trace) } {
+        // The stack shows its first offers, the last one taken, and the unit asked about.
+        let is_shown = was_needed && (place <= SHOWN_OFFERS || !need.is_positive());
+        for trace in if is_shown { &traces[..] } else { std::slice::from_ref(&bid.unit.trace) } {
             remark!(
                 trace,
                 "  {place}. {} at {}: {taken} of {available} MW cleared",

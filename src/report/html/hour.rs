@@ -40,8 +40,8 @@ pub fn hour(snapshot: &Snapshot, it: &Dossier, links: &Links) -> Result<String> 
         section { h2 { "Lines" } (linked_table("lines", &grids::lines(&it.lines), links, href)) }
         (events(it))
         section { h2 { "Known then, and corrected since" } (since(it, links)) }
-        (explanation(it, links))
         (proof(&[("Recorded digest", recorded), ("Recomputed digest", recomputed), ("Hash of the run's commit", commit_hash)], &commands.join("\n")))
+        (explanation(it, links))
     };
     let mut trail = vec![(format!("Run {run}"), links.run(run)), (month.clone(), links.month(run, &month, None))];
     if let Some(subject) = &it.subject {
@@ -95,7 +95,7 @@ fn since(it: &Dossier, links: &Links) -> Markup {
         (Grid::new(&["table", "then", "now", "from"], it.corrections.iter().map(correction)), &it.replay.newer);
     html! {
         p {
-            "The run knew the inputs of commits 1 to " (it.run.as_of) ". "
+            "The run knew the inputs as of commit " (it.run.as_of) ". "
             @if it.corrections.is_empty() { "No input of this hour has changed since." } @else { "These have changed since:" }
         }
         @if !it.corrections.is_empty() { (table("corrections", &corrections, links)) }
@@ -122,9 +122,8 @@ fn explanation(it: &Dossier, links: &Links) -> Markup {
             }
             @if parts.is_empty() { p.none { "Nothing was settled." } }
             @for part in parts {
-                article {
-                    @if parts.len() > 1 { h3 { (clean(part.resource.as_deref().unwrap_or("The account's charges"))) } }
-                    (working(part))
+                @if parts.len() == 1 { (working(part)) } @else {
+                    details { summary { (clean(part.resource.as_deref().unwrap_or("The account's charges"))) } (working(part)) }
                 }
             }
         }

@@ -19,27 +19,31 @@ pub fn linked_table(name: &str, grid: &Grid, links: &Links, href: impl Fn(&str, 
     grid.rows.iter().filter(|_| grid.totalled).for_each(|row| totals.add(row));
     let is_number: Vec<bool> =
         (0..grid.headings.len()).map(|at| grid.rows.iter().any(|row| row[at].is_number())).collect();
-    let cell = |value: &Value, href: Option<String>| {
+    let is_wide = grid.headings.len() > 3
+        || grid.rows.iter().flatten().any(|value| matches!(value, Value::Text(text) if text.len() > 40));
+    let cell = |heading: &str, value: &Value, href: Option<String>| {
         let text = match value {
             Value::Time(time) => moment(*time),
             Value::Price(price) => crate::units::decimal::grouped(&price.to_string()),
             value => value.grouped(),
         };
         let is_debit = matches!(value, Value::Money(amount) if amount.0 < 0);
-        let class = [(value.is_number(), "number"), (is_debit, "debit"), (text.len() > 32, "long")];
+        let class = [(value.is_number(), "number"), (is_debit, "debit"), (text.len() > 36, "long")];
         let class: Vec<&str> = class.into_iter().filter_map(|(holds, class)| holds.then_some(class)).collect();
-        html! { td class=[Some(class.join(" ")).filter(|class| !class.is_empty())] { (link(&text, href)) } }
+        // On a narrow screen a wide table loses its head, and each figure carries its own label.
+        let label = (is_wide && (value.is_number() || text.len() > 36)).then(|| label(heading));
+        html! { td class=[Some(class.join(" ")).filter(|class| !class.is_empty())] data-label=[label] { (link(&text, href)) } }
     };
     html! {
         @if grid.rows.is_empty() { p.none { "None." } } @else {
             div.scroll id=(name) {
-                table {
+                table.wide[is_wide] {
                     thead { tr { @for (heading, &is_number) in grid.headings.iter().zip(&is_number) { th.number[is_number] { (label(heading)) } } } }
                     tbody {
                         @for row in &grid.rows[shown] {
-                            tr { @for (heading, value) in grid.headings.iter().zip(row) { (cell(value, href(heading, value))) } }
+                            tr { @for (heading, value) in grid.headings.iter().zip(row) { (cell(heading, value, href(heading, value))) } }
                         }
-                        @if let Some(total) = totals.row() { tr.total { @for value in &total { (cell(value, None)) } } }
+                        @if let Some(total) = totals.row() { tr.total { @for (heading, value) in grid.headings.iter().zip(&total) { (cell(heading, value, None)) } } }
                     }
                 }
             }
