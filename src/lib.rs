@@ -32,6 +32,7 @@ mod error;
 pub mod fuzz;
 mod intake;
 mod market;
+mod mutex;
 mod progress;
 mod report;
 mod rules;

@@ -1,10 +1,11 @@
 //! A cache with a budget in bytes, shared between threads.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use foldhash::HashMap;
 
 use crate::error::Result;
+use crate::mutex::locked;
 use crate::units::Time;
 
 type Key = (&'static str, Time);
@@ -31,7 +32,7 @@ impl<V: Clone> Cache<V> {
 
     /// `make` gives the value and its size. It runs unlocked, so two threads may both make one.
     pub fn get(&self, key: Key, make: impl FnOnce() -> Result<(V, usize)>) -> Result<V> {
-        let lock = || self.halves.lock().unwrap_or_else(PoisonError::into_inner);
+        let lock = || locked(&self.halves);
         let mut halves = lock();
         if let Some((value, _)) = halves.young.get(&key) {
             return Ok(value.clone());

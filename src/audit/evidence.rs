@@ -3,9 +3,10 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::replay::{self, Later, Replay};
-use super::{Run, Snapshot, explain, stale, verify};
+use super::{Run, Snapshot, explain, signing, stale};
 use crate::error::{Error, ErrorKind, OnFile, Result};
 use crate::store::{Bundle, Checkpoint, Folder, Log, Signer, Verifier};
 use crate::tables::Line;
@@ -36,11 +37,11 @@ pub struct Proof {
 pub fn gather(folder: &Folder, hour: Time, run: Option<u64>, signer: &Signer) -> Result<(Vec<u8>, u64)> {
     let snapshot = Snapshot::from(Log::open_unindexed(folder)?.noting());
     let (day, run) = snapshot.run_at(hour, run)?;
-    let (_, verified) = verify::fit_to_sign(folder)?;
+    let (_, verified) = signing::fit_to_sign(folder)?;
     if verified.get(snapshot.head() as usize) != Some(&snapshot.log.head_hash()) {
         return Err(Error::failed("the ledger changed while it was being read, so nothing was signed"));
     }
-    if !replay::of(&snapshot, &[(day, run.clone())], Span::hour(hour), Later::Ignore)?.matches() {
+    if !prove(&snapshot, day, &run, hour)?.matches() {
         return Err(Error::failed("the hour does not replay, so nothing was signed").help("run `ledger replay`"));
     }
     Ok((Bundle::write(&snapshot.log, &wire::encode(&(run.number, hour.0)), signer)?, run.number))
@@ -64,12 +65,18 @@ pub fn check(bytes: &[u8], key: &Verifier) -> Result<Proof> {
     let run = is_recorded.then(|| snapshot.run(number)).transpose()?;
     let (hour, unrecorded) = (Time(hour), || Error::failed("it claims an hour that its ledger did not settle"));
     let (day, run) = run.and_then(|run| Some((day_of(&run, hour)?, run))).ok_or_else(unrecorded)?;
-    let replay = replay::of(&snapshot, &[(day, run.clone())], Span::hour(hour), Later::Ignore)
+    let replay = prove(&snapshot, day, &run, hour)
         .map_err(|error| if error.kind() == ErrorKind::Refused { Error::failed(error) } else { error })?;
     let lines = run.rows(&snapshot.log, day, Span::hour(hour))?;
     let (later_runs, later_commits) =
         (snapshot.later_runs(&run, day), stale::newer_commits(&snapshot, &run, day, snapshot.head()));
     Ok(Proof { checkpoint, hour, run: number, replay, lines, later_runs, later_commits, snapshot })
+}
+
+/// All that is read here goes into the file, and must be there when it is checked.
+fn prove(snapshot: &Snapshot, day: Day, run: &Arc<Run>, hour: Time) -> Result<Replay> {
+    snapshot.view(run.as_of).misstated().map_or(Ok(()), |(.., error)| Err(error))?;
+    replay::of(snapshot, &[(day, run.clone())], Span::hour(hour), Later::Ignore)
 }
 
 fn day_of(run: &Run, hour: Time) -> Option<Day> {
@@ -79,5 +86,31 @@ fn day_of(run: &Run, hour: Time) -> Option<Day> {
 impl Proof {
     pub fn explain(&self, subject: &explain::Subject) -> Result<explain::Explanation> {
         explain::explain(&self.snapshot, self.hour, Some(self.run), subject, Later::Ignore)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rayon::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn each_changed_byte_fails_the_check_with_the_old_checksum_and_with_a_fresh_one() {
+        let (folder, signer) = (tempfile::tempdir().unwrap(), Signer::generate("test").unwrap());
+        let (ledger, hour) = (crate::Ledger::init(folder.path()).unwrap(), "2014-07-15 08:00".parse::<Time>().unwrap());
+        ledger.ingest(["golden/cases/priced-no-event/inputs"], "").unwrap();
+        ledger.settle(hour.day()..=hour.day(), &crate::Rules::default()).unwrap();
+        let (bytes, key) = (gather(&Folder::new(folder.path()), hour, None, &signer).unwrap().0, signer.verifier());
+        assert!(check(&bytes, &key).unwrap().replay.matches());
+        let body = bytes.len() - 32;
+        (0..bytes.len()).into_par_iter().for_each(|at| {
+            let mut changed = bytes.clone();
+            changed[at] ^= 1 << (at % 8);
+            let fresh = [&changed[..body], blake3::hash(&changed[..body]).as_bytes()].concat();
+            for file in [changed].into_iter().chain((12..body).contains(&at).then_some(fresh)) {
+                assert_eq!(check(&file, &key).err().map(|error| error.kind()), Some(ErrorKind::Failed), "byte {at}");
+            }
+        });
     }
 }

@@ -16,6 +16,7 @@ pub mod resettlement;
 mod run;
 mod schedule;
 pub mod settle;
+pub mod signing;
 mod snapshot;
 pub mod stale;
 pub mod statement;

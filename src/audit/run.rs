@@ -36,7 +36,7 @@ struct Header {
 pub struct Run {
     pub number: u64,
     pub commit: u64,
-    /// The commit whose inputs it settled.
+    /// The commit whose inputs it settled: the one before its own, so that it can pass over no correction.
     pub as_of: u64,
     pub revision: u32,
     pub schedule: Schedule,
@@ -102,7 +102,8 @@ impl Run {
                 Error::refused(format_args!("run {number} was settled by a later engine than revision {REVISION}"));
             return Err(error.help("install a newer release"));
         }
-        let run = Self::decode(&bytes, commit).filter(|run| run.number == number && run.as_of < commit);
+        let run =
+            Self::decode(&bytes, commit).filter(|run| run.number == number && run.as_of.checked_add(1) == Some(commit));
         run.ok_or_else(|| log.damaged(commit, Error::failed("its run header is malformed")))
     }
 

@@ -1,12 +1,13 @@
 //! A ledger as it stood when it was opened: its commits, its inputs and its runs.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::run::{DIGESTS, HEADERS, day_shelf};
 use super::view::View;
 use super::{Days, Run};
 use crate::error::{Error, Flaw, Result};
+use crate::mutex::locked;
 use crate::store::{self, Entry, Folder, Log, Writer};
 use crate::units::{DAY, Day, Time};
 
@@ -88,7 +89,7 @@ impl Snapshot {
         let Some(entry) = number.checked_sub(1).and_then(|at| self.run_entries().get(at as usize)) else {
             return Err(Error::refused(format_args!("there is no run {number}")).help("`ledger runs` lists them"));
         };
-        let mut runs = self.runs.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut runs = locked(&self.runs);
         if let Some(run) = runs.get(&number) {
             return Ok(run.clone());
         }

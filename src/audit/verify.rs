@@ -1,15 +1,15 @@
-//! Checking a ledger three ways, and signing a checkpoint of one that holds.
+//! Checking a ledger three ways: its chain, its checkpoints and its runs.
 
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::Snapshot;
 use super::replay::{self, Difference, Later};
 use super::run::{DIGESTS, HEADERS};
-use super::{Days, Snapshot, view};
-use crate::error::{Error, ErrorKind, OnFile, Result};
-use crate::store::{Block, Checkpoint, Damage, Folder, Hash, Log, Signer, Survey, Verifier};
-use crate::tables::{INPUTS, Shelving};
+use crate::error::{ErrorKind, OnFile, Result};
+use crate::store::{Block, Checkpoint, Damage, Entry, Folder, Hash, Log, Survey, Verifier};
+use crate::tables::Shelving;
 use crate::units::{DAY, Day, Span, Time};
 
 const MAX_NOTE_BYTES: u64 = 1 << 20;
@@ -108,10 +108,12 @@ pub fn verify(folder: &Folder, request: &Request) -> Result<Verification> {
         let numbers = (1..=snapshot.run_count())
             .filter(|&number| snapshot.run(number).map_or(true, |run| run.commit <= survey.head));
         verification.replays = Some(
-            numbers.map(|number| replay_run(&snapshot, number, &mut verification.notices)).collect::<Result<_>>()?,
+            numbers
+                .map(|number| replay_run(&snapshot, number, !survey.damage.is_empty(), &mut verification.notices))
+                .collect::<Result<_>>()?,
         );
         if verification.damage.is_empty() {
-            verification.damage.extend(understated_reach(folder, &snapshot));
+            verification.damage.extend(malformed(folder, &snapshot));
         }
     }
     Ok(verification)
@@ -158,7 +160,8 @@ fn harm(folder: &Folder, Damage { commit, problem, blocks }: &Damage) -> Harm {
     }
 }
 
-fn replay_run(snapshot: &Snapshot, number: u64, notices: &mut Vec<String>) -> Result<Replayed> {
+/// Once there `is_damage`, nothing may keep it from being reported.
+fn replay_run(snapshot: &Snapshot, number: u64, is_damage: bool, notices: &mut Vec<String>) -> Result<Replayed> {
     let days = snapshot.settled(None, Some(number), snapshot.head());
     match days.and_then(|days| replay::of(snapshot, &days, Span::ALL, Later::Ignore)) {
         Ok(mut replay) => {
@@ -171,7 +174,7 @@ fn replay_run(snapshot: &Snapshot, number: u64, notices: &mut Vec<String>) -> Re
                 problem: None,
             })
         }
-        Err(error) if error.kind() == ErrorKind::Failed => {
+        Err(error) if is_damage || error.kind() == ErrorKind::Failed => {
             let problem = error.to_string().lines().next().map(str::to_owned);
             Ok(Replayed { run: number, hours: 0, difference_count: 0, differences: Vec::new(), problem })
         }
@@ -179,49 +182,21 @@ fn replay_run(snapshot: &Snapshot, number: u64, notices: &mut Vec<String>) -> Re
     }
 }
 
-/// A manifest that understates how long a shelf's rows last would hide them from settlement.
-fn understated_reach(folder: &Folder, snapshot: &Snapshot) -> Option<Harm> {
-    for &table in INPUTS {
-        for entry in snapshot.log.entries(table.name, i64::MIN, i64::MAX) {
-            let shelf = Time(entry.shelf);
-            let reach = match table.shelving {
-                Shelving::Lasting => {
-                    snapshot.view(entry.commit).in_force(table, shelf).map(|rows| view::reach(&rows, shelf))
-                }
-                _ => Ok(table.shelf(shelf).end.0),
-            };
-            if reach.is_err() || reach.is_ok_and(|reach| reach != entry.until) {
-                let (file, days) =
-                    (folder.commit_path(entry.commit).display().to_string(), Days::of(table.shelf(shelf)).list());
-                return Some(Harm {
-                    commit: entry.commit,
-                    file,
-                    problem: "its manifest misstates a block".into(),
-                    tables: vec![table.name],
-                    days,
-                });
-            }
-        }
-    }
-    None
-}
-
-/// Reads every byte back, and gives the hashes of a chain that is sound and durable.
-pub(super) fn fit_to_sign(folder: &Folder) -> Result<(String, Vec<Hash>)> {
-    let survey = Survey::of(folder)?;
-    // A power cut must not take back a commit that was signed. A read-only copy cannot be synced, and need not be.
-    let _ = folder.sync();
-    match (survey.damage.first(), survey.origin) {
-        (None, Some(origin)) => Ok((origin, survey.hashes)),
-        (damage, _) => {
-            let commit = damage.map_or(0, |damage| damage.commit);
-            Err(Error::failed(format_args!("commit {commit} is damaged, so nothing was signed"))
-                .help("run `ledger verify`"))
-        }
-    }
-}
-
-pub fn checkpoint(folder: &Folder, signer: &Signer) -> Result<String> {
-    let (origin, hashes) = fit_to_sign(folder)?;
-    Ok(Checkpoint::of(&origin, &hashes).sign(signer))
+/// What no run's replay would meet: a manifest that hides rows, or results that belong to no run.
+fn malformed(folder: &Folder, snapshot: &Snapshot) -> Option<Harm> {
+    let harm = |commit: u64, problem: &str, table: &'static str| {
+        let file = folder.commit_path(commit).display().to_string();
+        Harm { commit, file, problem: problem.to_owned(), tables: vec![table], days: Vec::new() }
+    };
+    let is_stray = |entry: &&Entry| {
+        let run = snapshot.run_number(entry.commit).map(|number| snapshot.run(number));
+        let day = Day::from_number(entry.shelf / DAY);
+        run.is_none_or(|run| run.is_ok_and(|run| !run.days().contains(day)))
+    };
+    let stray = snapshot.log.entries(DIGESTS, i64::MIN, i64::MAX).iter().find(is_stray);
+    let misstated = snapshot
+        .view(snapshot.head())
+        .misstated()
+        .map(|(table, commit, _)| harm(commit, "its manifest misstates a block", table.name));
+    misstated.or(stray.map(|entry| harm(entry.commit, "it has results that belong to no run", DIGESTS)))
 }

@@ -60,6 +60,30 @@ impl<'a> View<'a> {
         Ok(self.recorded(table, shelf, Parts::Values)?.in_force())
     }
 
+    /// The first block whose manifest misstates how long its rows last, which would hide them from settlement.
+    ///
+    /// It reads every block of the lasting tables, and no other.
+    pub fn misstated(&self) -> Option<(&'static Table, u64, Error)> {
+        let entries = |&table: &&'static Table| {
+            self.log.entries(table.name, i64::MIN, i64::MAX).iter().map(move |entry| (table, entry))
+        };
+        let check = |table: &'static Table, entry: &Entry| {
+            let shelf = table.shelf(Time(entry.shelf));
+            let until = match table.shelving {
+                Shelving::Lasting => {
+                    reach(&View::new(self.log, entry.commit).in_force(table, shelf.start)?, shelf.start)
+                }
+                _ => shelf.end.0,
+            };
+            let misstated = || {
+                self.log.damaged(entry.commit, Error::failed(format_args!("it misstates a block of {}", table.name)))
+            };
+            ((shelf.start.0, until) == (entry.shelf, entry.until)).then_some(()).ok_or_else(misstated)
+        };
+        let mut known = tables::INPUTS.iter().flat_map(entries).filter(|(_, entry)| entry.commit <= self.as_of);
+        known.find_map(|(table, entry)| Some((table, entry.commit, check(table, entry).err()?)))
+    }
+
     /// The shelves in `span` on which a commit withdrew rows. It reads no block.
     pub fn retracted_shelves(&self, table: &'static Table, span: Span) -> Result<Vec<Time>> {
         let mut shelves = Vec::new();

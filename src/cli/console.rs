@@ -93,7 +93,8 @@ impl Console {
         ExitCode::from(match error.map(|error| error.kind()) {
             Some(ErrorKind::Failed) => 1,
             Some(_) if !self.has_changed && !self.has_failed => 2,
-            _ => self.has_failed.into(),
+            Some(_) => 1,
+            None => self.has_failed.into(),
         })
     }
 }

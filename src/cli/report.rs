@@ -13,7 +13,7 @@ use crate::report::html::{self, Links};
 
 /// Write one self-contained HTML page: on an hour, a run or a comparison
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(mut_arg("hour", |hour| hour.conflicts_with("Study")), after_help = "Examples:
   ledger report --hour '2014-06-30 HE17' --resource CC-02 --out hour.html
   ledger report --run 2 --out resettlement.html
   ledger report --from 2014-06-24 --to 2014-06-30 --against 2015-proposal --out study.html")]
@@ -23,7 +23,7 @@ pub struct Args {
     #[command(flatten)]
     who: Who,
     /// The run to report on, or with --hour to read the hour from
-    #[arg(long, value_name = "N", conflicts_with_all = ["against", "from", "to"])]
+    #[arg(long, value_name = "N", conflicts_with_all = ["against", "from", "to", "Study"])]
     run: Option<u64>,
     /// Report on a comparison: the rules that say what was due
     #[arg(long, value_name = "SPEC", conflicts_with = "hour")]

@@ -16,6 +16,7 @@ mod layout;
 mod lookalikes;
 mod memo;
 mod numbers;
+mod ods;
 mod pieces;
 mod pjm;
 mod rows;

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use foldhash::HashMap;
 
 use super::pieces::{self, Pieces};
 use crate::error::{Error, OnFile, Result};
+use crate::mutex::locked;
 use crate::tables::{Cells, Frame, NULL, Table};
 use crate::units::{Name, Time};
 
@@ -38,10 +39,6 @@ pub struct Stage {
     words: Mutex<(HashMap<Name, i64>, Vec<Name>)>,
     /// The source that each reading of a document became. One that was given up has none.
     pub readings: Vec<Option<usize>>,
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Stage {

@@ -11,7 +11,7 @@ const ALWAYS_ALLOWED: u64 = 128 << 20;
 /// A workbook's shared text is held in memory.
 const MAX_WORKBOOK_BYTES: u64 = 2 << 30;
 
-fn limit(file: &File) -> io::Result<u64> {
+pub fn limit(file: &File) -> io::Result<u64> {
     Ok(file.metadata()?.len().saturating_mul(MAX_RATIO).max(ALWAYS_ALLOWED))
 }
 

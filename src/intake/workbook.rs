@@ -1,12 +1,13 @@
 //! The only door to calamine: each sheet as comma-separated text, with row N on line N.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufReader, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use calamine::{Data, Dimensions, ExcelDateTime, Ods, Reader, Xls, Xlsx};
+use calamine::{Data, Dimensions, ExcelDateTime, Ods, Reader, Xls, XlsOptions, Xlsx};
 
 use super::files::spool;
 use super::unzip;
@@ -17,8 +18,9 @@ use crate::units::DAY;
 const MAX_ROWS: u32 = 1 << 20;
 const MAX_COLUMNS: u32 = 1000;
 const MAX_SHEETS: usize = 250;
-/// One shared or merged text can stand in any number of cells.
-const MAX_TEXT_BYTES: usize = 1 << 30;
+/// An xls or ods workbook is held in memory whole, with the empty cells between its filled ones.
+const MAX_HELD_BYTES: u64 = 192 << 20;
+const MAX_HELD_CELLS: usize = 4 << 20;
 
 #[derive(Clone, Copy)]
 pub enum Container {
@@ -38,18 +40,34 @@ fn unreadable(error: impl std::fmt::Display) -> Flaw {
     Flaw::new(format_args!("it cannot be read as a workbook: {error}"))
 }
 
+fn too_large() -> Flaw {
+    Flaw::new("its cells are past the limit for a workbook").help("if they are right, save each sheet as CSV")
+}
+
 /// Each sheet's name and text.
 pub fn sheets(file: File, container: Container, scratch: &Path) -> Result<Vec<(String, File)>, Flaw> {
+    // One shared or merged text can stand in any number of cells.
+    let room = &Cell::new(unzip::limit(&file)?);
     let read = || match container {
         Container::Compound => {
             let merged = |book: &Xls<_>, name: &str| book.merge_cells_by_sheet_name(name).unwrap_or_default();
-            whole_sheets(Xls::new(BufReader::new(file)).map_err(unreadable)?, merged, scratch)
+            let mut options = XlsOptions::default();
+            options.max_cells = MAX_HELD_CELLS;
+            whole_sheets(
+                Xls::new_with_options(BufReader::new(file), options).map_err(unreadable)?,
+                merged,
+                room,
+                scratch,
+            )
         }
         Container::Zip => match unzip::measure(&file)? {
             parts if parts.iter().any(|part| part == "content.xml") => {
-                whole_sheets(Ods::new(BufReader::new(file)).map_err(unreadable)?, |_, _| Vec::new(), scratch)
+                if super::ods::expanded_size(&file).map_err(unreadable)? > MAX_HELD_BYTES {
+                    return Err(too_large());
+                }
+                whole_sheets(Ods::new(BufReader::new(file)).map_err(unreadable)?, |_, _| Vec::new(), room, scratch)
             }
-            parts if parts.iter().any(|part| part == "[Content_Types].xml") => streamed_sheets(file, scratch),
+            parts if parts.iter().any(|part| part == "[Content_Types].xml") => streamed_sheets(file, room, scratch),
             _ => Err(Flaw::new("it is a zip archive, not a workbook").help("unzip it, and give the folder")),
         },
     };
@@ -70,6 +88,7 @@ fn worksheets<R: Reader<BufReader<File>>>(book: &R) -> Result<Vec<String>, Flaw>
 fn whole_sheets<R>(
     mut book: R,
     merged: impl Fn(&R, &str) -> Vec<Dimensions>,
+    room: &Cell<u64>,
     scratch: &Path,
 ) -> Result<Vec<(String, File)>, Flaw>
 where
@@ -80,7 +99,7 @@ where
         let range = book.worksheet_range(&name).map_err(unreadable)?;
         let (top, left) = range.start().unwrap_or_default();
         let text = spool(scratch, |to| {
-            let mut pen = Pen::new(to, &merged(&book, &name));
+            let mut pen = Pen::new(to, &merged(&book, &name), room);
             range
                 .used_cells()
                 .try_for_each(|(row, column, data)| pen.put(top + row as u32, left + column as u32, data))?;
@@ -91,14 +110,14 @@ where
     names.into_iter().map(sheet).collect()
 }
 
-fn streamed_sheets(file: File, scratch: &Path) -> Result<Vec<(String, File)>, Flaw> {
+fn streamed_sheets(file: File, room: &Cell<u64>, scratch: &Path) -> Result<Vec<(String, File)>, Flaw> {
     let mut book = Xlsx::new(BufReader::new(file)).map_err(unreadable)?;
     let names = worksheets(&book)?;
     let sheet = |name: String| {
         let merged = book.merge_cells_by_sheet_name(&name).map_err(unreadable)?;
         let mut cells = book.worksheet_cells_reader(&name).map_err(unreadable)?;
         let text = spool(scratch, |to| {
-            let mut pen = Pen::new(to, &merged);
+            let mut pen = Pen::new(to, &merged, room);
             while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(unreadable)? {
                 let data = match cell.value.into() {
                     Data::Empty if cell.formula.is_some() => Data::String(super::words::UNCALCULATED.to_owned()),
@@ -122,13 +141,14 @@ struct Pen<'a> {
     tall: BTreeMap<(u32, u32), u32>,
     /// By column, the last row and the value of the range that was met there last.
     merged: BTreeMap<u32, (u32, Data)>,
-    text_bytes: usize,
+    /// The bytes that the workbook's sheets may still take.
+    room: &'a Cell<u64>,
 }
 
 impl<'a> Pen<'a> {
-    fn new(to: &'a mut dyn Write, merged: &[Dimensions]) -> Self {
+    fn new(to: &'a mut dyn Write, merged: &[Dimensions], room: &'a Cell<u64>) -> Self {
         let tall = merged.iter().filter(|range| range.end.0 > range.start.0).map(|range| (range.start, range.end.0));
-        Self { to, row: 0, column: 0, tall: tall.collect(), merged: BTreeMap::new(), text_bytes: 0 }
+        Self { to, row: 0, column: 0, tall: tall.collect(), merged: BTreeMap::new(), room }
     }
 
     /// A merged cell shows its value in each of its rows, but stores it in the first alone.
@@ -158,10 +178,9 @@ impl<'a> Pen<'a> {
     }
 
     fn write(&mut self, column: u32, data: &Data) -> Result<(), Flaw> {
-        self.text_bytes += if let Data::String(text) = data { text.len() } else { 8 };
-        if self.text_bytes > MAX_TEXT_BYTES {
-            return Err(unreadable(format_args!("a sheet is past the limit of {MAX_TEXT_BYTES} bytes")));
-        }
+        let bytes = u64::from(column.saturating_sub(self.column))
+            + if let Data::String(text) = data { text.len() as u64 } else { 8 };
+        self.room.set(self.room.get().checked_sub(bytes).ok_or_else(too_large)?);
         self.to.write_all(&b",".repeat((column - self.column.saturating_sub(1)) as usize))?;
         self.column = column + 1;
         Ok(match data {

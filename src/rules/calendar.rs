@@ -15,22 +15,27 @@ pub struct Calendar {
     bounds: Vec<i64>,
 }
 
+/// No clock change falls on one.
+fn midnight(day: i64) -> i64 {
+    day * DAY - Time(day * DAY + 4 * HOUR).lawful_offset()
+}
+
 impl Calendar {
     /// The days from `from` to `to`, and all that they can look back on.
     pub fn covering(from: Day, to: Day, lookback_days: i64) -> Self {
         let first = from.plus(-lookback_days.max(LIKE_DAYS_REACH) - MARGIN_DAYS);
-        Self { first_day: first.number(), bounds: first.through(to.plus(1)).map(|day| day.start().0).collect() }
+        Self {
+            first_day: first.number(),
+            bounds: first.through(to.plus(1)).map(|day| midnight(day.number())).collect(),
+        }
     }
 
-    /// Whether a calendar read from storage has whole hours near each day's midnight.
+    /// Whether a calendar read from storage starts each day at midnight. A forged one could drop an hour.
     pub fn is_sound(&self) -> bool {
-        let near_midnight = |(nth, &start): (i64, &i64)| {
-            let midnight = (self.first_day + nth) * DAY;
-            start % HOUR == 0 && (midnight + 3 * HOUR..=midnight + 6 * HOUR).contains(&start)
-        };
+        let is_midnight = |(nth, &start): (i64, &i64)| start == midnight(self.first_day + nth);
         (0..50_000).contains(&self.first_day)
             && (2..50_000).contains(&self.bounds.len())
-            && (0..).zip(&self.bounds).all(near_midnight)
+            && (0..).zip(&self.bounds).all(is_midnight)
     }
 
     pub fn span(&self, day: Day) -> Result<Span> {
@@ -74,6 +79,15 @@ mod tests {
             holidays,
             ["2016-01-01", "2016-05-30", "2016-07-04", "2016-09-05", "2016-11-24", "2016-12-26", "2017-01-02"]
         );
+    }
+
+    #[test]
+    fn a_day_that_starts_an_hour_late_is_unsound() {
+        let day = Day::new(2014, 11, 2).unwrap();
+        let mut calendar = Calendar::covering(day, day, 0);
+        assert!(calendar.is_sound() && calendar.span(day).unwrap() == Span::days(day, day));
+        calendar.bounds[3] += HOUR;
+        assert!(!calendar.is_sound());
     }
 
     #[test]

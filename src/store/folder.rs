@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use super::commit::{Commit, read_sealed};
 use crate::error::{Error, OnFile, Result};
@@ -48,12 +48,17 @@ impl Folder {
 
     /// Whether a file at `path`, which need not exist, would lie inside the ledger.
     pub fn contains(&self, path: &Path) -> bool {
-        let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let place = path.canonicalize().or_else(|_| parent.canonicalize()).or_else(|_| std::path::absolute(path));
-        let ours = self.0.canonicalize();
-        place.is_ok_and(|place| {
-            ours.is_ok_and(|ours| place.starts_with(ours)) || place.ancestors().any(|up| Self::new(up).exists())
-        })
+        let mut place = PathBuf::new();
+        for part in std::path::absolute(path).unwrap_or_default().components() {
+            if part == Component::ParentDir {
+                _ = place.pop()
+            } else {
+                place.push(part)
+            }
+            place = place.canonicalize().unwrap_or(place);
+        }
+        self.0.canonicalize().is_ok_and(|ours| place.starts_with(ours))
+            || place.ancestors().any(|up| Self::new(up).exists())
     }
 
     pub fn exists(&self) -> bool {

@@ -1,7 +1,7 @@
 //! A log as it stood when it was opened. Later commits do not show in it.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
@@ -9,6 +9,7 @@ use super::catalog::{Catalog, Entry, mark};
 use super::commit::{Commit, Hash};
 use super::{Folder, index};
 use crate::error::{Error, ErrorKind, Result};
+use crate::mutex::locked;
 
 /// Manifests are dropped from memory once they list this many blocks.
 const CACHED_BLOCKS: usize = 200_000;
@@ -27,10 +28,6 @@ pub struct Log {
     manifests: Mutex<(BTreeMap<u64, Arc<Commit>>, usize)>,
     /// The blocks that were read, if they are being noted.
     noted: Option<Mutex<BTreeMap<Hash, Vec<u8>>>>,
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Log {

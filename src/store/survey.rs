@@ -57,12 +57,12 @@ impl Survey {
             }
             previous = match result {
                 Ok(checked) => Some(survey.follow(number, previous, checked)),
-                Err(error) if error.kind() == ErrorKind::Refused => {
+                Err(error) if error.kind() == ErrorKind::Refused && survey.damage.is_empty() => {
                     let path = folder.commit_path(number);
                     return Err(Error::refused(format_args!("cannot verify {}: {error}", path.display())));
                 }
                 Err(error) => {
-                    survey.report(number, error.to_string(), Vec::new());
+                    survey.report(number, error.to_string().replace("\n  help:", ";"), Vec::new());
                     None
                 }
             };

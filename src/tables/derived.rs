@@ -158,7 +158,7 @@ table! {
 }
 
 table! {
-    /// The trigger of real-time operating reserve, for each half of the day.
+    /// The trigger of real-time operating reserve, for each of the day's two periods.
     ReservePeriod = "reserve_periods", key 1, Daily {
         /// The period's first hour.
         hour: Time = HOURLY,

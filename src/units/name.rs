@@ -6,9 +6,11 @@ use std::cmp::Ordering;
 use std::fmt::{self, Debug, Display};
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex};
 
 use foldhash::{HashMap, HashSet};
+
+use crate::mutex::locked;
 
 /// An interned identifier, kept until the process ends. Equality is by pointer and order is by bytes.
 #[derive(Clone, Copy)]
@@ -28,7 +30,7 @@ impl Name {
 
     /// Many at once, under one lock.
     pub fn all<'a, C: FromIterator<Self>>(texts: impl IntoIterator<Item = &'a str>) -> C {
-        let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut names = locked(&NAMES);
         texts.into_iter().map(|text| intern(&mut names, text)).collect()
     }
 }
@@ -43,7 +45,7 @@ fn intern(names: &mut HashMap<&'static str, Name>, text: &str) -> Name {
 
 impl<T: AsRef<str> + ?Sized> From<&T> for Name {
     fn from(text: &T) -> Self {
-        intern(&mut NAMES.lock().unwrap_or_else(PoisonError::into_inner), text.as_ref())
+        intern(&mut locked(&NAMES), text.as_ref())
     }
 }
 

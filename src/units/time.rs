@@ -38,14 +38,18 @@ impl Time {
         clock(self.0 + Zone::EASTERN.offset(self))
     }
 
-    /// As it prints, but by the daylight saving laws of 1987 and 2007 and not by the zone database,
-    /// which may change. So it may stand in recorded text.
+    /// As it prints, but with no look-up in the zone database, which may change. So it may stand in recorded text.
     pub fn recorded(self) -> String {
+        self.spelled(self.lawful_offset())
+    }
+
+    /// The Eastern offset by the daylight saving laws of 1987 and 2007.
+    pub fn lawful_offset(self) -> i64 {
         let (year, ..) = Day::from_number(self.0.div_euclid(DAY)).year_month_day();
         let [spring, autumn] = if year < 2007 { [(4, 1), (10, 25)] } else { [(3, 8), (11, 1)] };
         let sunday = |(month, first)| Day::sunday_from(year, month, first) * DAY;
         let is_summer = (sunday(spring) + 7 * HOUR..sunday(autumn) + 6 * HOUR).contains(&self.0);
-        self.spelled(if is_summer { -4 * HOUR } else { -5 * HOUR })
+        if is_summer { -4 * HOUR } else { -5 * HOUR }
     }
 
     fn spelled(self, offset: i64) -> String {
@@ -275,7 +279,7 @@ mod tests {
 
     #[test]
     fn recorded_times_agree_with_the_zone_database() {
-        let days = Day::new(1990, 1, 1).unwrap().through(Day::new(2037, 12, 31).unwrap());
+        let days = Day::new(1988, 1, 1).unwrap().through(Day::new(2099, 12, 31).unwrap());
         for sunday in days.filter(|day| day.weekday() == 6) {
             let night = Span::new(sunday.start(), sunday.start() + 3 * HOUR);
             night.periods(HOUR).for_each(|hour| assert_eq!(hour.recorded(), hour.to_string()));

@@ -97,6 +97,18 @@ fn files_past_the_limits() {
 }
 
 #[test]
+fn a_small_workbook_that_repeats_a_cell_without_end() {
+    let cell = r#"<table:table-cell table:number-columns-repeated="1000" office:value-type="float" office:value="1"/>"#;
+    let content = format!(
+        r#"<table:table><table:table-row table:number-rows-repeated="90000">{cell}</table:table-row></table:table>"#
+    );
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    zip.start_file("content.xml", zip::write::SimpleFileOptions::default()).unwrap();
+    zip.write_all(content.as_bytes()).unwrap();
+    refused(&Desk::new(), zip.finish().unwrap().into_inner(), &["past the limit for a workbook"]);
+}
+
+#[test]
 fn requests_that_cannot_be_met() {
     let desk = Desk::settled();
     for (line, why) in [
@@ -109,6 +121,9 @@ fn requests_that_cannot_be_met() {
         ("replay --hour '2014-07-15 08:00' --run 2", "no run 2"),
         ("explain --hour '2014-07-15 08:00' --resource u", "did you mean \"U\""),
         ("show meter --as-of 9", "no commit 9"),
+        ("report --run 1 --as-of 1 --out page.html", "cannot be used with"),
+        ("report --hour '2014-07-15 08:00' --charges --out page.html", "cannot be used with"),
+        ("export --parquet nowhere/../ledger-data/log/out", "inside a ledger"),
         ("report --run 1 --out ledger-data/log/0000000001.commit", "inside a ledger"),
     ] {
         desk.run(line).exits(2).says(why);

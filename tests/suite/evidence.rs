@@ -43,7 +43,7 @@ fn the_file_and_the_key_are_enough() {
 }
 
 #[test]
-fn each_changed_byte_is_found_even_under_a_fresh_checksum() {
+fn a_changed_byte_exits_1_even_under_a_fresh_checksum() {
     let (desk, bytes) = auditor();
     let check = |at: usize| {
         let (mut changed, name) = (bytes.clone(), format!("{at}.evidence"));
@@ -55,7 +55,8 @@ fn each_changed_byte_is_found_even_under_a_fresh_checksum() {
         );
         assert_eq!(desk.run(&format!("check-evidence {name} --key key.pub --threads 1")).code, Some(1), "byte {at}");
     };
-    (0..bytes.len()).into_par_iter().for_each(check);
+    // Every byte is tried in the library's own test, which starts no process.
+    (0..bytes.len()).into_par_iter().step_by(23).for_each(check);
 }
 
 #[test]

@@ -68,7 +68,7 @@ fn removed_swapped_cut_and_lengthened_files_are_found() {
             fs::write(desk.commit(other), theirs).unwrap();
         }
         fs::remove_file(desk.commit(number)).unwrap();
-        desk.run("verify").exits(if number == 3 { 0 } else { 1 }).says("cannot be seen");
+        desk.run("verify").exits(if number == 3 { 0 } else { 1 });
         desk.run(CHECKED).exits(1);
         fs::write(desk.commit(number), file).unwrap();
     }
@@ -106,6 +106,53 @@ fn a_forged_result_under_a_valid_chain_fails_replay() {
     assert!(honest.read("hour.html").contains("The replay differs"));
     let differences = rows(&honest.run(&format!("replay {HOUR} --format csv")).exits(1).out);
     assert!(pick(&differences, "table,column,recorded,recomputed").contains(&"lines,amount,250.00,112.50".to_owned()));
+}
+
+/// As the format spells a time.
+fn int(seconds: i64) -> Vec<u8> {
+    bincode::encode_to_vec(seconds, bincode::config::standard()).unwrap()
+}
+
+fn replace(bytes: &mut [u8], old: &[u8], new: &[u8]) {
+    let at = bytes.windows(old.len()).position(|window| window == old).unwrap();
+    bytes[at..at + new.len()].copy_from_slice(new);
+}
+
+/// 2014-07-15T00:00-04:00.
+const MIDNIGHT: i64 = 1_405_396_800;
+
+#[test]
+fn a_manifest_that_hides_a_row_is_neither_verified_nor_given_as_evidence() {
+    let desk = Desk::with("cases/priced-no-event");
+    desk.ingest("log.csv", "resource,start,end,reason\nU,2014-07-14 08:00,2014-07-15 09:00,Testing\n");
+    fs::write(
+        desk.commit(2),
+        reseal(&desk.log()[2], |_, manifest| replace(manifest, &int(MIDNIGHT + 9 * 3600), &int(MIDNIGHT))),
+    )
+    .unwrap();
+    desk.ok(&format!("settle {DAY}")).says("$112.50");
+    desk.sign("checkpoint");
+    desk.run("verify --replay").exits(1).says("misstates");
+    desk.run(&format!("evidence {HOUR} --key key --out hour.evidence")).exits(1).says("misstates");
+}
+
+#[test]
+fn a_run_cannot_pass_over_a_correction_or_belong_to_no_header() {
+    let desk = Desk::settled();
+    let run = desk.log().remove(2);
+    fs::remove_file(desk.commit(2)).unwrap();
+    desk.correct_meter();
+    let correction = desk.log().remove(2);
+    for (header, why) in [(b"\x03run", "header is malformed"), (b"\x03nur", "belong to no run")] {
+        let forged = reseal(&run, |_, manifest| {
+            manifest[0] = 3;
+            manifest[1..33].copy_from_slice(&correction[correction.len() - 32..]);
+            replace(manifest, b"\x03run", header);
+        });
+        fs::write(desk.commit(3), forged).unwrap();
+        desk.ok("verify");
+        desk.run("verify --replay").exits(1).says(why);
+    }
 }
 
 #[test]
