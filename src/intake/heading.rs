@@ -96,7 +96,7 @@ impl Heading {
     /// `Start Date`, for the column `start`.
     pub fn is_date_of(&self, column: &Column) -> bool {
         let names = || [column.name].into_iter().chain(column.synonyms.iter().copied());
-        self.stem.strip_suffix("date").is_some_and(|base| names().any(|name| squash(name) == base))
+        self.stem.strip_suffix("date").is_some_and(|base| names().any(|name| after(base, name) == Some("")))
     }
 
     /// `Time`, `Hour` or `HE`.
@@ -110,13 +110,13 @@ impl Heading {
         let word = if column.kind.is_time() { &self.stem } else { &self.word };
         let bare = column.name.trim_end_matches("_mwh").trim_end_matches("_mw");
         let is = |name: &str| {
-            let rest = word.strip_prefix(&squash(name));
+            let rest = after(word, name);
             rest.is_some_and(|rest| {
                 rest.is_empty() || (column.kind == Kind::Mw && matches!(rest, "mw" | "mwh") && !name.ends_with("mw"))
             })
         };
         let fit = match () {
-            () if *word == squash(column.name) => Some((Fit::Exact, Sense::Plain)),
+            () if after(word, column.name) == Some("") => Some((Fit::Exact, Sense::Plain)),
             () if is(bare) || column.synonyms.iter().any(|synonym| is(synonym)) => Some((Fit::Synonym, Sense::Plain)),
             () if places_rows => self.fit_time(column),
             () => None,
@@ -170,6 +170,11 @@ impl Heading {
             )),
         }
     }
+}
+
+/// What follows one of our own names, squashed, at the start of `word`. Finding a header asks this very often.
+fn after<'a>(word: &'a str, name: &str) -> Option<&'a str> {
+    name.chars().filter(char::is_ascii_alphanumeric).try_fold(word, |rest, letter| rest.strip_prefix(letter))
 }
 
 fn words_of(text: &str) -> Vec<String> {

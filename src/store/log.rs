@@ -74,7 +74,7 @@ impl Log {
         log.indexed = log.catalog.marks.len() as u64;
         for batch in (log.indexed..count).collect::<Vec<_>>().chunks(1024) {
             let read = |&number: &u64| folder.read_commit(number);
-            let commits: Vec<_> = match batch.len() > 2 * index::WORTHWHILE as usize {
+            let commits: Vec<_> = match batch.len() > 8 {
                 true => batch.par_iter().map(read).collect(),
                 false => batch.iter().map(read).collect(),
             };
