@@ -14,6 +14,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
 
 import duckdb
@@ -126,10 +127,14 @@ def one_month(bench: Bench, csv: Path) -> None:
             if hour == QUIET_HOUR or line["kind"] == "retroactive_refund"
         ]
         resource = next(line["resource"] for line in lines if line["resource"])
-        report(f"`replay`, {kind}", bench.typical("month", "replay", hour), query, target, "ms")
-        report(
-            f"`explain`, {kind}", bench.typical("month", "explain", hour, "--resource", resource), query, target, "ms"
+        replay, explain, query = in_turn(
+            5,
+            partial(bench.typical, "month", "replay", hour),
+            partial(bench.typical, "month", "explain", hour, "--resource", resource),
+            partial(timed, lambda: rival.query(database)),
         )
+        report(f"`replay`, {kind}", replay, query, target, "ms")
+        report(f"`explain`, {kind}", explain, query, target, "ms")
     rival.to_parquet(database, bench.work / "parquet")
     report("the log, against zstd Parquet", log, size(bench.work / "parquet"), 1, "MB")
     bench.ledger("month", "export", "--parquet", bench.work / "export")

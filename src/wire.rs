@@ -1,5 +1,6 @@
 //! The only door to bincode: its standard configuration, with one encoding for each value.
 
+use bincode::enc::write::SizeWriter;
 use bincode::{Decode, Encode, config};
 
 use crate::error::{Error, Result};
@@ -12,10 +13,16 @@ pub fn encode(value: &impl Encode) -> Vec<u8> {
     bincode::encode_to_vec(value, config::standard()).unwrap_or_default()
 }
 
+fn encoded_size(value: &impl Encode) -> Option<usize> {
+    let mut size = SizeWriter::default();
+    bincode::encode_into_writer(value, &mut size, config::standard()).ok().map(|()| size.bytes_written)
+}
+
 /// Refuses trailing bytes, padded integers and lengths past [`LIMIT`].
 pub fn decode<T: Decode<()> + Encode>(bytes: &[u8]) -> Result<T> {
     match bincode::decode_from_slice(bytes, config::standard().with_limit::<LIMIT>()) {
-        Ok((value, _)) if encode(&value) == bytes => Ok(value),
+        // Every other encoding of a value is longer than its own.
+        Ok((value, _)) if encoded_size(&value) == Some(bytes.len()) => Ok(value),
         Ok(_) => Err(Error::failed("its encoding is not canonical")),
         Err(bincode::error::DecodeError::LimitExceeded) => {
             Err(Error::failed("it claims a size past the format's limit"))
@@ -39,6 +46,7 @@ mod tests {
         assert_eq!(decode::<u64>(&[5]).unwrap(), 5);
         assert!(decode::<u64>(&[251, 5, 0]).is_err());
         assert!(decode::<u64>(&[5, 0]).is_err());
+        assert!(decode::<bool>(&[2]).is_err() && decode::<Option<u8>>(&[2, 0]).is_err());
         assert!(decode::<Vec<u64>>(&[253, 0, 0, 0, 0, 0, 1, 0, 0]).unwrap_err().to_string().contains("limit"));
     }
 }

@@ -2,6 +2,7 @@
 
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use crate::error::{Error, Result};
 use crate::wire;
@@ -64,13 +65,17 @@ pub struct Commit {
     pub hash: Hash,
     /// Where each block starts in the file, and where the last ends.
     offsets: Vec<u64>,
-    /// Block positions by table and shelf.
-    order: Vec<usize>,
+    /// Block positions by table and shelf. Most commits that are opened are never searched.
+    order: OnceLock<Vec<usize>>,
 }
 
 impl Commit {
     /// `head` is the header followed by the manifest: the bytes that the commit's hash covers.
     pub fn from_head(head: &[u8]) -> Result<Self> {
+        Self::from_hashed(head, *blake3::hash(head).as_bytes())
+    }
+
+    fn from_hashed(head: &[u8], hash: Hash) -> Result<Self> {
         let Some((format, manifest)) = head.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk) else {
             return Err(Error::failed("it is not a commit file"));
         };
@@ -85,11 +90,12 @@ impl Commit {
         if !is_time(manifest.time) || blocks.iter().any(|block| block.size > MAX_BLOCK_BYTES || !is_time(block.shelf)) {
             return Err(Error::failed("its manifest claims a size or time past the format's limit"));
         }
-        let mut offsets = vec![HEADER_BYTES as u64];
-        blocks.iter().for_each(|block| offsets.push(offsets[offsets.len() - 1] + block.size));
-        let mut order: Vec<usize> = (0..blocks.len()).collect();
-        order.sort_by_key(|&at| (&blocks[at].table, blocks[at].shelf));
-        Ok(Self { hash: *blake3::hash(head).as_bytes(), manifest, offsets, order })
+        let ends = blocks.iter().scan(HEADER_BYTES as u64, |end, block| {
+            *end += block.size;
+            Some(*end)
+        });
+        let offsets = std::iter::once(HEADER_BYTES as u64).chain(ends).collect();
+        Ok(Self { hash, manifest, offsets, order: OnceLock::new() })
     }
 
     pub fn head(&self) -> Vec<u8> {
@@ -108,7 +114,12 @@ impl Commit {
     /// The positions of a shelf's blocks, in file order.
     pub fn find(&self, table: &str, shelf: i64) -> &[usize] {
         let place = |&at: &usize| (self.manifest.blocks[at].table.as_str(), self.manifest.blocks[at].shelf);
-        let from = &self.order[self.order.partition_point(|at| place(at) < (table, shelf))..];
+        let order = self.order.get_or_init(|| {
+            let mut order: Vec<usize> = (0..self.manifest.blocks.len()).collect();
+            order.sort_by_key(place);
+            order
+        });
+        let from = &order[order.partition_point(|at| place(at) < (table, shelf))..];
         &from[..from.partition_point(|at| place(at) == (table, shelf))]
     }
 }
@@ -141,10 +152,11 @@ pub fn read_sealed(file: &mut (impl Read + Seek)) -> Result<Commit> {
     let mut head = vec![0; HEADER_BYTES + length];
     read(0, &mut head[..HEADER_BYTES])?;
     read(start, &mut head[HEADER_BYTES..])?;
-    if blake3::hash(&head) != trailer[4..] {
+    let hash = blake3::hash(&head);
+    if hash != trailer[4..] {
         return Err(Error::failed("its manifest does not match the commit's hash"));
     }
-    let commit = Commit::from_head(&head)?;
+    let commit = Commit::from_hashed(&head, *hash.as_bytes())?;
     match commit.offsets.last() == Some(&start) {
         true => Ok(commit),
         false => Err(Error::failed("bytes were added to its blocks, or taken from them")),

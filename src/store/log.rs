@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
-use rayon::prelude::*;
-
 use super::catalog::{Catalog, Entry, mark};
 use super::commit::{Commit, Hash};
 use super::{Folder, index};
@@ -72,15 +70,9 @@ impl Log {
         let count = count.map_or_else(|| log.count(folder), Ok)?;
         log.catalog = catalog.unwrap_or_default();
         log.indexed = log.catalog.marks.len() as u64;
-        for batch in (log.indexed..count).collect::<Vec<_>>().chunks(1024) {
-            let read = |&number: &u64| folder.read_commit(number);
-            let commits: Vec<_> = match batch.len() > 8 {
-                true => batch.par_iter().map(read).collect(),
-                false => batch.iter().map(read).collect(),
-            };
-            for (&number, commit) in batch.iter().zip(commits) {
-                log.push(Arc::new(commit.map_err(|error| log.damaged(number, error))?))?;
-            }
+        // No manifest is kept: fresh memory for them all costs more than reading a few again.
+        for number in log.indexed..count {
+            log.push(&folder.read_commit(number).map_err(|error| log.damaged(number, error))?)?;
         }
         log.catalog.sort();
         Ok(log)
@@ -88,17 +80,16 @@ impl Log {
 
     pub(super) fn excerpt(commits: Vec<Arc<Commit>>, blocks: BTreeMap<Hash, Vec<u8>>) -> Result<Self> {
         let mut log = Self::new(Backing::Excerpt(commits.clone(), blocks));
-        commits.into_iter().try_for_each(|commit| log.push(commit))?;
+        commits.iter().try_for_each(|commit| log.push(commit))?;
         log.catalog.sort();
         Ok(log)
     }
 
-    pub(super) fn push(&mut self, commit: Arc<Commit>) -> Result<()> {
-        if !self.catalog.add(&commit) {
-            return Err(self.damaged(commit.number(), Error::failed("it does not follow the commit before it")));
+    pub(super) fn push(&mut self, commit: &Commit) -> Result<()> {
+        match self.catalog.add(commit) {
+            true => Ok(()),
+            false => Err(self.damaged(commit.number(), Error::failed("it does not follow the commit before it"))),
         }
-        self.remember(commit);
-        Ok(())
     }
 
     fn remember(&self, commit: Arc<Commit>) {

@@ -127,13 +127,12 @@ impl Writer {
             Error::failed(format_args!("commit {number} is in the log, but the disk did not confirm it: {error}"))
                 .help("mend the disk, then see with `ledger log` whether the commit is still there")
         })?;
-        let commit = Arc::new(commit);
-        log.push(commit.clone())?;
+        log.push(&commit)?;
         if number - log.indexed >= index::WORTHWHILE || !self.folder.index().is_dir() {
             log.catalog.sort();
             index::save(&self.folder, &log.catalog);
         }
-        Ok(commit)
+        Ok(Arc::new(commit))
     }
 }
 
