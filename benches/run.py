@@ -226,7 +226,7 @@ def main() -> None:
             f"DuckDB {duckdb.__version__}, {os.cpu_count()} cores, {size(csv) / 1e6:.0f} MB of CSV a month.",
             file=sys.stderr,
         )
-        print("| what | ledger | yardstick | ratio | target | |\n| --- | ---: | ---: | ---: | ---: | --- |")
+        print("| what | ledger | against | ratio | target | |\n| --- | ---: | ---: | ---: | ---: | --- |")
         one_month(bench, csv)
         report("peak memory on a month", bench.peak, 512e6, 1, "MB")
         if not options.month:
