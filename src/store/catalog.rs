@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::commit::{Commit, Hash};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, bincode::Encode, bincode::Decode)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Entry {
     pub shelf: i64,
     pub commit: u64,

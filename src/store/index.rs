@@ -8,7 +8,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::Folder;
-use super::catalog::Catalog;
+use super::catalog::{Catalog, Entry};
 use crate::wire;
 
 /// Fewer commits than this are quicker read from their manifests. It is also how far the index may lag.
@@ -63,8 +63,27 @@ fn read(folder: &Folder) -> Option<Catalog> {
     files.iter().try_for_each(|(path, bytes)| fs::write(copy.path().join(path), bytes)).ok()?;
     let db = open(copy.path())?;
     let (tip, marks, names): (_, _, Vec<String>) = wire::decode(&db.get(CHAIN_KEY).ok()??).ok()?;
-    let table = |name: String| Some((name.clone(), wire::decode(&db.get(name).ok()??).ok()?));
+    let table = |name: String| Some((name.clone(), unpack(&db.get(name).ok()??)?));
     Some(Catalog { tables: names.into_iter().map(table).collect::<Option<_>>()?, marks, tip })
+}
+
+/// Each entry as a step from the last, compressed. sled keeps several copies of a large value, and reads them all.
+fn pack(entries: &[Entry]) -> Option<Vec<u8>> {
+    let step = |last: &mut [i64; 3], entry: &Entry| {
+        let before = std::mem::replace(last, [entry.shelf, entry.commit as i64, entry.until]);
+        Some([0, 1, 2].map(|at| last[at].wrapping_sub(before[at])))
+    };
+    zstd::bulk::compress(&wire::encode(&entries.iter().scan([0; 3], step).collect::<Vec<_>>()), 1).ok()
+}
+
+fn unpack(bytes: &[u8]) -> Option<Vec<Entry>> {
+    let steps: Vec<[i64; 3]> = wire::decode(&zstd::bulk::decompress(bytes, wire::LIMIT).ok()?).ok()?;
+    let mut last = [0_i64; 3];
+    let entry = |step: [i64; 3]| {
+        last = [0, 1, 2].map(|at| last[at].wrapping_add(step[at]));
+        Entry { shelf: last[0], commit: last[1] as u64, until: last[2] }
+    };
+    Some(steps.into_iter().map(entry).collect())
 }
 
 /// Replaces the index. A failure leaves it stale or absent, which costs only time.
@@ -76,7 +95,7 @@ fn write(folder: &Folder, catalog: &Catalog) -> Option<()> {
     let draft = folder.scratch().join("index");
     let db = open(&draft)?;
     for (name, entries) in &catalog.tables {
-        db.insert(name, wire::encode(entries)).ok()?;
+        db.insert(name, pack(entries)?).ok()?;
     }
     let names: Vec<&String> = catalog.tables.keys().collect();
     db.insert(CHAIN_KEY, wire::encode(&(catalog.tip, &catalog.marks, names))).ok()?;
@@ -85,4 +104,16 @@ fn write(folder: &Folder, catalog: &Catalog) -> Option<()> {
     fs::write(draft.join(SEAL), files(&draft)?.1.as_bytes()).ok()?;
     let _ = fs::remove_dir_all(folder.index()).or_else(|_| fs::remove_file(folder.index()));
     fs::rename(draft, folder.index()).ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn entries_survive_packing() {
+        let entry = |(shelf, commit, until)| Entry { shelf, commit, until };
+        let entries = [(0, 7, i64::MAX), (3600, 2, i64::MIN), (3600, 9, 7200)].map(entry);
+        assert_eq!(unpack(&pack(&entries).unwrap()).unwrap(), entries);
+    }
 }
