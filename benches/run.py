@@ -165,7 +165,9 @@ def one_year(bench: Bench, name: str, by_resource: bool) -> None:
         shutil.copytree(bench.work / "eleven" / "log", bench.work / name / "log", copy_function=os.link)
         return bench.ledger(name, "ingest", csv) + bench.ledger(name, "settle", *period(12))
 
-    last, first = in_turn(3, december, lambda: sum(bench.first_month("one", january)[::2]))
+    # Writing out the new CSV files would otherwise slow the first commits.
+    os.sync()
+    last, first = in_turn(7, december, lambda: sum(bench.first_month("one", january)[::2]))
     report(f"{order}: `ingest` and `settle`, month 12 against month 1", last, first, 1.2)
     late_hour = QUIET_HOUR.replace("-01-", "-12-")
     last, first = in_turn(
