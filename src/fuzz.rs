@@ -1,4 +1,4 @@
-//! What the targets in `fuzz/` call. Each must return, whatever the bytes.
+//! What the targets in `.ci/fuzz/` call. Each must return, whatever the bytes.
 
 use std::io::Cursor;
 use std::sync::LazyLock;

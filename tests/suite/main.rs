@@ -13,6 +13,7 @@ mod file_forms;
 mod frozen;
 mod golden;
 mod index;
+mod layout;
 mod manual;
 mod market_findings;
 mod pages;
