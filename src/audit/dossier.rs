@@ -8,7 +8,7 @@ use super::provenance::Cells;
 use super::replay::{self, Later, Replay};
 use super::stale;
 use super::{Run, Snapshot};
-use crate::engine::Source;
+use crate::engine::{Source, by_name};
 use crate::error::Result;
 use crate::market::event::Call;
 use crate::tables::{self, Frame, INPUTS, Line, Pair, Resource, Response, Shelving, Telemetry};
@@ -82,8 +82,11 @@ pub fn gather(snapshot: &Snapshot, hour: Time, run: Option<u64>, subject: Option
         lines.retain(|line| subject.has(line.account, line.resource));
         replay.newer.adjustments.retain(|row| subject.has(row.account, row.resource));
     }
+    let is_charted = |(_, row): &(Call, Response)| {
+        explained.contains(&row.resource) || (subject.is_none() && (row.response_mw + row.shortfall_mw).is_positive())
+    };
     Ok(Dossier {
-        traces: traces(&view, responses.into_iter().filter(|(_, row)| explained.contains(&row.resource)))?,
+        traces: traces(&view, responses.into_iter().filter(is_charted))?,
         corrections: corrections(snapshot, &run, day, span, subject.as_ref().map(|_| &explained[..]))?,
         hour,
         run,
@@ -100,11 +103,12 @@ fn traces(source: &dyn Source, responses: impl Iterator<Item = (Call, Response)>
     let mut traces = Vec::new();
     for responses in responses.chunk_by(|a, b| a.0.span == b.0.span) {
         let (measured, hour) = (responses[0].0.measured_span(), responses[0].0.start_hour());
-        let readings: Vec<Telemetry> = source.rows(Span::new(measured.start - MINUTE, measured.end + MINUTE))?;
+        let shown = Span::new(measured.start - MINUTE, measured.end + MINUTE);
+        let mut readings = by_name(source.rows(shown)?, |row: &Telemetry| row.resource);
         for (call, response) in responses.iter().cloned() {
             let registered =
                 resources.iter().rfind(|row| row.resource == response.resource && row.effective_from <= hour);
-            let readings = readings.iter().filter(|row| row.resource == response.resource).cloned().collect();
+            let readings = readings.remove(&response.resource).unwrap_or_default();
             traces.push(Trace { call, response, is_demand: registered.is_some_and(Resource::is_demand), readings });
         }
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::view::View;
 use super::{Days, Run, Snapshot};
-use crate::engine::Source;
+use crate::engine::{Source, by_name};
 use crate::error::{Error, Result};
 use crate::tables::{Cell, Frame, NULL, Resource, Shelving, Table, Value};
 use crate::units::{Day, Name, NameMap, Span, Time};
@@ -42,10 +42,7 @@ impl Sieve {
         }
         let mut sieve = Self { query, resources: NameMap::default(), holding: BTreeMap::new() };
         if query.resource.or(query.account).is_some() {
-            source
-                .rows(Span::ALL)?
-                .into_iter()
-                .for_each(|row: Resource| sieve.resources.entry(row.resource).or_default().push(row));
+            sieve.resources = by_name(source.rows(Span::ALL)?, |row: &Resource| row.resource);
         }
         for span in query.span.filter(|_| table.shelving == Shelving::Standing).iter() {
             let before = Span::new(Time::MIN, span.start + 1);

@@ -6,12 +6,12 @@
 use std::collections::BTreeMap;
 
 use super::{Days, Run, Snapshot};
-use crate::engine::Source;
+use crate::engine::{Source, by_name};
 use crate::error::{Error, Result};
 use crate::market::charges::charged_as;
 use crate::market::event::{Call, merge};
 use crate::tables::{Assignment, Event, Line, LineKind, Load, MarketTotal, Resource, Row, Value, choice};
-use crate::units::{DAY, Day, Exact, Money, Mw, Name, NameMap, Price, Span, Time};
+use crate::units::{DAY, Day, Exact, Money, Mw, Name, Price, Span, Time};
 
 /// PJM prints MWh to three places or nine, so its own sums are off by a little.
 const MWH_TOLERANCE: Mw = Mw(50_000);
@@ -91,11 +91,8 @@ pub fn audit(snapshot: &Snapshot, days: Option<Days>, tolerance: Money) -> Resul
 impl Ours {
     fn of(snapshot: &Snapshot, run: &Run, day: Day) -> Result<Self> {
         let (view, span) = (snapshot.view(run.as_of), Span::days(day, day));
-        let (source, mut resources): (&dyn Source, NameMap<Vec<Resource>>) = (&view, NameMap::default());
-        source
-            .rows(Span::ALL)?
-            .into_iter()
-            .for_each(|row: Resource| resources.entry(row.resource).or_default().push(row));
+        let source: &dyn Source = &view;
+        let resources = by_name(source.rows(Span::ALL)?, |row: &Resource| row.resource);
         let zoned = |row: Assignment| Some((Resource::at(resources.get(&row.resource)?, row.hour)?.zone, row));
         let assignments = source.rows(span)?.into_iter().filter_map(zoned).collect();
         Ok(Self { lines: run.lines(&snapshot.log, day)?, loads: source.rows(span)?, assignments })

@@ -15,6 +15,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+pub use fleet::by_name;
 pub use source::Source;
 
 use crate::error::Result;

@@ -68,6 +68,33 @@ fn a_comparison_and_its_resettlement_report_the_same_overpayment() {
 }
 
 #[test]
+fn the_commands_on_a_page_run_as_they_stand() {
+    let desk = Desk::settled();
+    desk.ok(&format!("resettle {DAY} --rules pre-2012 --reason why"));
+    let pages = [(format!("{HOUR} --resource U"), 2), ("--run 2".into(), 2), (format!("{DAY} --against pre-2012"), 1)];
+    for (flags, commands) in pages {
+        desk.ok(&format!("report {flags} --out page.html"));
+        let page = desk.read("page.html");
+        let lines = page[page.find("<pre>").unwrap() + 5..page.find("</pre>").unwrap()].lines();
+        assert_eq!(lines.map(|line| desk.ok(line.strip_prefix("ledger ").unwrap())).count(), commands);
+    }
+}
+
+#[test]
+fn an_hours_report_charts_every_unit_that_responded() {
+    let desk = Desk::bare();
+    desk.ok("demo ledger-data --resources 40 --days 2");
+    desk.ok("report --hour '2014-06-30 16:00' --out hour.html");
+    let (page, responses) =
+        (desk.read("hour.html"), desk.pick("show responses --hour '2014-06-30 16:00'", "resource,response_mw"));
+    let responders: Vec<&String> = responses.iter().filter(|row| !row.ends_with(",0.000")).collect();
+    assert!(responders.len() > 24);
+    for row in responders {
+        assert!(page.contains(&format!("Telemetry of {}, in MW", row.split(',').next().unwrap())), "{row}");
+    }
+}
+
+#[test]
 fn links_lead_from_the_runs_to_an_explained_hour() {
     let desk = Desk::settled();
     let viewer = Viewer::of(&desk);

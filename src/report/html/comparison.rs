@@ -27,7 +27,7 @@ pub fn comparison(snapshot: &Snapshot, it: &Comparison, by: By) -> Result<String
     let body = html! {
         @if it.has_gaps { (caution("Some inputs are missing. The lines that need them are left out of both sides.")) }
         (overpayment(it, by, &links))
-        (proof(&[("Hash of the inputs' commit", inputs)], &command))
+        (proof(&[("Hash of the inputs' commit", inputs)], &[command]))
     };
     let subtitle = format!(
         "The rules {} against {}, on the inputs as of commit {}. A study: nothing was recorded.",
@@ -40,10 +40,10 @@ pub fn comparison(snapshot: &Snapshot, it: &Comparison, by: By) -> Result<String
 pub fn run_report(snapshot: &Snapshot, run: &Run, links: &Links) -> Result<String> {
     let Some(reason) = &run.reason else { return run::run(snapshot, run, links) };
     let (review, number) = (resettlement::review(snapshot, run)?, run.number);
-    let commands = format!(
-        "ledger replay --from {} --to {} --run {number}\nledger show adjustments --run {number}",
-        review.days.from, review.days.to
-    );
+    let commands = [
+        format!("ledger replay --from {} --to {} --run {number}", review.days.from, review.days.to),
+        format!("ledger show adjustments --run {number}"),
+    ];
     let body = html! {
         blockquote { (crate::report::clean(reason)) }
         (overpayment(&review, By::Kind, links))

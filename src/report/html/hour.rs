@@ -6,7 +6,7 @@ use super::page::{Page, caution, figures, moment, proof, verdict};
 use super::table::{linked_table, table};
 use super::{Links, chart};
 use crate::audit::Snapshot;
-use crate::audit::dossier::{Correction, Dossier};
+use crate::audit::dossier::{Correction, Dossier, Trace};
 use crate::audit::explain::{Entry, Part, Subject};
 use crate::audit::provenance::{Cells, Citation};
 use crate::audit::summary::Flows;
@@ -38,9 +38,9 @@ pub fn hour(snapshot: &Snapshot, it: &Dossier, links: &Links) -> Result<String> 
         (replay_verdict(it, links))
         (figures(&amounts.map(|(label, amount)| (label, amount.to_string()))))
         section { h2 { "Lines" } (linked_table("lines", &grids::lines(&it.lines), links, href)) }
-        (events(it))
+        (events(it, links))
         section { h2 { "Known then, and corrected since" } (since(it, links)) }
-        (proof(&[("Recorded digest", recorded), ("Recomputed digest", recomputed), ("Hash of the run's commit", commit_hash)], &commands.join("\n")))
+        (proof(&[("Recorded digest", recorded), ("Recomputed digest", recomputed), ("Hash of the run's commit", commit_hash)], &commands))
         (explanation(it, links))
     };
     let mut trail = vec![(format!("Run {run}"), links.run(run)), (month.clone(), links.month(run, &month, None))];
@@ -70,18 +70,34 @@ fn replay_verdict(it: &Dossier, links: &Links) -> Markup {
     }
 }
 
-fn events(it: &Dossier) -> Markup {
+fn events(it: &Dossier, links: &Links) -> Markup {
+    let is_explained = |trace: &&Trace| {
+        it.explanation.parts.iter().any(|part| part.resource.as_deref() == Some(&trace.response.resource))
+    };
     html! {
         @for traces in it.traces.chunk_by(|a, b| a.call.span == b.call.span) {
             @let span = traces[0].call.span;
+            @let (explained, others) = traces.iter().partition::<Vec<_>, _>(is_explained);
             section {
                 h2 { "Event from " (span.start.clock()) " to " (span.end.clock()) }
                 p.note {
                     "A response is the highest reading in the peak window, less the lowest in the start window, less any drop "
                     "in the sustain window. Dashed lines mark those two readings. Demand responds by consuming less."
                 }
-                div.traces { @for trace in traces { (chart::telemetry(trace)) } }
+                div.traces { @for trace in explained { (chart::telemetry(trace)) } }
+                @if !others.is_empty() { (folded_charts(&format!("charts-{}", span.start.0), &others, links)) }
             }
+        }
+    }
+}
+
+fn folded_charts(name: &str, traces: &[&Trace], links: &Links) -> Markup {
+    let (shown, pager) = links.page(name, traces.len());
+    html! {
+        details.more id=(name) open[links.parameter(name).is_some()] {
+            summary { (count(traces.len(), "other resource")) " responded or fell short" }
+            div.traces { @for trace in &traces[shown] { (chart::telemetry(trace)) } }
+            (pager)
         }
     }
 }
@@ -116,7 +132,7 @@ fn explanation(it: &Dossier, links: &Links) -> Markup {
             h2 { "Explanation" }
             @if it.unexplained > 0 {
                 p.note {
-                    "This page explains and charts the " (count(parts.len(), "resource")) " with the most money at stake, and leaves out "
+                    "This page explains the " (count(parts.len(), "resource")) " with the most money at stake, and leaves out "
                     (count(it.unexplained, "other")) ". A report on a resource or an account has all of theirs."
                 }
             }

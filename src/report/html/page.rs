@@ -82,12 +82,12 @@ pub fn figures(figures: &[(&str, String)]) -> Markup {
     html! { dl.figures { @for (label, figure) in figures { div { dt { (label) } dd { (clean(figure)) } } } } }
 }
 
-/// The hashes and the command with which anyone can check the page.
-pub fn proof(facts: &[(&str, String)], command: &str) -> Markup {
+/// The hashes and the commands with which anyone can check the page.
+pub fn proof(facts: &[(&str, String)], commands: &[String]) -> Markup {
     html! {
         section {
             h2 { "Check it yourself" }
-            pre { (clean(command)) }
+            pre { @for command in commands { (clean(command)) "\n" } }
             dl.facts { @for (label, fact) in facts { dt { (label) } dd { code { (clean(fact)) } } } }
         }
     }

@@ -56,7 +56,7 @@ pub fn run(snapshot: &Snapshot, run: &Run, links: &Links) -> Result<String> {
         section { h2 { "Months" } (linked_table("months", &grid("month", &months), links, month_href)) }
         @if credits.len() > 1 { section { h2 { "Credits by day" } (chart::columns(&credits)) } }
         section { h2 { "By kind of line" } (table("kinds", &kinds, links)) }
-        (proof(&[("Hash of the run's commit", hex(&commit.hash))], &format!("ledger replay --from {} --to {} --run {number}", days.from, days.to)))
+        (proof(&[("Hash of the run's commit", hex(&commit.hash))], &[format!("ledger replay --from {} --to {} --run {number}", days.from, days.to)]))
     };
     let (recorded, user) = (moment(Time(commit.manifest.time)), &commit.manifest.user);
     let subtitle = format!(
