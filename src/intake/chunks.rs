@@ -28,10 +28,13 @@ impl Chunk {
         }
     }
 
-    /// Whether a line holds letters that only UTF-8 would spell so.
+    /// Whether a line has more letters that only UTF-8 would spell so than bytes that it would not.
     pub fn shows_utf8(&self) -> bool {
-        !self.bytes.is_ascii()
-            && self.bytes.split(|&byte| byte == b'\n').any(|line| !line.is_ascii() && str::from_utf8(line).is_ok())
+        let is_mostly_utf8 = |line: &[u8]| {
+            let letters = line.utf8_chunks().flat_map(|run| run.valid().chars()).filter(|c| !c.is_ascii());
+            letters.count() > line.utf8_chunks().map(|run| run.invalid().len()).sum()
+        };
+        !self.bytes.is_ascii() && self.bytes.split(|&byte| byte == b'\n').any(is_mostly_utf8)
     }
 }
 

@@ -17,6 +17,14 @@ fn refused(desk: &Desk, bytes: impl AsRef<[u8]>, words: &[&str]) -> Ran {
 }
 
 #[test]
+fn utf8_with_a_stray_byte_is_not_taken_for_windows_1252() {
+    let row = |name: &[u8]| [name, b",2014-07-15 08:00,1,1\n"].concat();
+    for rows in [[row("É".as_bytes()), row(b"\xC9tang")].concat(), row(&["Été".as_bytes(), b"\xA0"].concat())] {
+        refused(&Desk::new(), [METER.as_bytes(), &rows].concat(), &["mixes UTF-8"]);
+    }
+}
+
+#[test]
 fn a_bad_cell_is_named_by_file_line_and_column() {
     let desk = Desk::new();
     for (row, column, why) in [
