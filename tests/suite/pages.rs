@@ -76,7 +76,10 @@ fn the_commands_on_a_page_run_as_they_stand() {
         desk.ok(&format!("report {flags} --out page.html"));
         let page = desk.read("page.html");
         let lines = page[page.find("<pre>").unwrap() + 5..page.find("</pre>").unwrap()].lines();
-        assert_eq!(lines.map(|line| desk.ok(line.strip_prefix("ledger ").unwrap())).count(), commands);
+        assert_eq!(lines.clone().count(), commands);
+        for line in lines {
+            desk.ok(line.strip_prefix("ledger ").unwrap());
+        }
     }
 }
 
