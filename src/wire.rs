@@ -21,7 +21,7 @@ fn encoded_size(value: &impl Encode) -> Option<usize> {
 /// Refuses trailing bytes, padded integers and lengths past [`LIMIT`].
 pub fn decode<T: Decode<()> + Encode>(bytes: &[u8]) -> Result<T> {
     match bincode::decode_from_slice(bytes, config::standard().with_limit::<LIMIT>()) {
-        // Every other encoding of a value is longer than its own.
+        // Every other encoding of a value is longer than its own. That would not hold for a map or a set.
         Ok((value, _)) if encoded_size(&value) == Some(bytes.len()) => Ok(value),
         Ok(_) => Err(Error::failed("its encoding is not canonical")),
         Err(bincode::error::DecodeError::LimitExceeded) => {

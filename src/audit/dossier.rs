@@ -99,15 +99,15 @@ pub fn gather(snapshot: &Snapshot, hour: Time, run: Option<u64>, subject: Option
 }
 
 fn traces(source: &dyn Source, responses: impl Iterator<Item = (Call, Response)>) -> Result<Vec<Trace>> {
-    let (resources, responses): (Vec<Resource>, Vec<_>) = (source.rows(Span::ALL)?, responses.collect());
+    let resources = by_name(source.rows(Span::ALL)?, |row: &Resource| row.resource);
+    let responses: Vec<_> = responses.collect();
     let mut traces = Vec::new();
     for responses in responses.chunk_by(|a, b| a.0.span == b.0.span) {
         let (measured, hour) = (responses[0].0.measured_span(), responses[0].0.start_hour());
         let shown = Span::new(measured.start - MINUTE, measured.end + MINUTE);
         let mut readings = by_name(source.rows(shown)?, |row: &Telemetry| row.resource);
         for (call, response) in responses.iter().cloned() {
-            let registered =
-                resources.iter().rfind(|row| row.resource == response.resource && row.effective_from <= hour);
+            let registered = resources.get(&response.resource).and_then(|rows| Resource::at(rows, hour));
             let readings = readings.remove(&response.resource).unwrap_or_default();
             traces.push(Trace { call, response, is_demand: registered.is_some_and(Resource::is_demand), readings });
         }

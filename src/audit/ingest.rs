@@ -1,7 +1,6 @@
 //! Recording files: only the rows that are not already in force, in one commit.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use super::Snapshot;
 use super::view::{self, View};
@@ -47,7 +46,7 @@ impl std::ops::Add for Counts {
 #[derive(Debug)]
 pub struct Ingested {
     /// `None` if nothing was new, or on a dry run.
-    pub commit: Option<Arc<Commit>>,
+    pub commit: Option<Commit>,
     pub files: usize,
     pub tables: Vec<(&'static Table, Counts)>,
     pub notices: Vec<String>,

@@ -90,11 +90,8 @@ impl Commit {
         if !is_time(manifest.time) || blocks.iter().any(|block| block.size > MAX_BLOCK_BYTES || !is_time(block.shelf)) {
             return Err(Error::failed("its manifest claims a size or time past the format's limit"));
         }
-        let ends = blocks.iter().scan(HEADER_BYTES as u64, |end, block| {
-            *end += block.size;
-            Some(*end)
-        });
-        let offsets = std::iter::once(HEADER_BYTES as u64).chain(ends).collect();
+        let mut offsets = vec![HEADER_BYTES as u64];
+        blocks.iter().for_each(|block| offsets.push(offsets[offsets.len() - 1] + block.size));
         Ok(Self { hash, manifest, offsets, order: OnceLock::new() })
     }
 

@@ -3,7 +3,6 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::commit::{self, Block, Commit, Manifest, SourceFile};
@@ -113,7 +112,7 @@ impl Writer {
     }
 
     /// Makes the commit durable. `log` is the one that [`Writer::begin`] gave.
-    pub fn commit(mut self, mut log: Log, Purpose { note, sources }: Purpose) -> Result<Arc<Commit>> {
+    pub fn commit(mut self, mut log: Log, Purpose { note, sources }: Purpose) -> Result<Commit> {
         let number = log.catalog.marks.len() as u64;
         let time = now().max(if number == 0 { 0 } else { log.commit(log.head())?.manifest.time });
         let (previous, user, action, blocks) =
@@ -132,7 +131,7 @@ impl Writer {
             log.catalog.sort();
             index::save(&self.folder, &log.catalog);
         }
-        Ok(Arc::new(commit))
+        Ok(commit)
     }
 }
 
